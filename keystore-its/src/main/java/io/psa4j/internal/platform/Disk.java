@@ -1,0 +1,62 @@
+package io.psa4j.internal.platform;
+
+import io.psa4j.PsaException;
+import io.psa4j.spi.Medium;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+
+/**
+ * Every file operation of psa4j, so that tests can put a simulated disk beneath it.
+ *
+ * <p>Nothing is durable until it is synced: a file's bytes by {@link OpenFile#sync}, and its name
+ * by {@link #syncDirectory}. No operation is affected by a thread's interrupt status.
+ */
+public interface Disk {
+  /** An open file. */
+  interface OpenFile extends Medium.Bytes, Closeable {
+    void write(long position, byte[] bytes, int offset, int length) throws IOException;
+
+    void truncate(long size) throws IOException;
+
+    void sync() throws IOException;
+  }
+
+  /** Work done under a lock. */
+  interface Locked<T> {
+    T run() throws IOException, PsaException;
+  }
+
+  /** Returns whether the path exists. Being unable to tell is a failure, not absence. */
+  boolean exists(Path path) throws IOException;
+
+  /** Returns whether this process may write to the existing path. */
+  boolean isWritable(Path path);
+
+  /** Returns the path with the links in its existing part resolved. */
+  Path canonical(Path path) throws IOException;
+
+  /** Opens an existing file. */
+  OpenFile open(Path file, boolean write) throws IOException;
+
+  /** Creates a file that does not exist yet, for its owner only, and opens it for writing. */
+  OpenFile create(Path file) throws IOException;
+
+  /** Creates one directory, for its owner only, unless it exists. */
+  void createDirectory(Path directory) throws IOException;
+
+  /** Renames a file within its directory in one step, replacing the target. */
+  void rename(Path from, Path to) throws IOException;
+
+  /** Deletes a file or an empty directory, and returns whether it existed. */
+  boolean delete(Path path) throws IOException;
+
+  /** Lists an existing directory. */
+  List<Path> list(Path directory) throws IOException;
+
+  void syncDirectory(Path directory) throws IOException;
+
+  /** Runs work while no other thread or process holds the lock file. It is not reentrant. */
+  <T> T locked(Path lockFile, Locked<T> work) throws IOException, PsaException;
+}

@@ -1,0 +1,222 @@
+package io.psa4j.internal.platform;
+
+import io.psa4j.PsaException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileAttribute;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
+
+/**
+ * The real file system.
+ *
+ * <p>It avoids {@link FileChannel}'s reads and writes, because an interrupt would close the channel
+ * in the middle of a commit.
+ */
+public final class LocalDisk implements Disk {
+  public static final Disk INSTANCE = new LocalDisk();
+
+  private static final Duration LOCK_PATIENCE = Duration.ofMinutes(2);
+
+  private LocalDisk() {}
+
+  @Override
+  public boolean exists(Path path) throws IOException {
+    try {
+      Files.readAttributes(path, BasicFileAttributes.class);
+      return true;
+    } catch (NoSuchFileException e) {
+      return false;
+    } catch (FileSystemException e) {
+      for (Path parent = path.getParent(); parent != null; parent = parent.getParent()) {
+        if (Files.exists(parent) && !Files.isDirectory(parent)) {
+          return false;
+        }
+      }
+      throw e;
+    }
+  }
+
+  @Override
+  public boolean isWritable(Path path) {
+    return Files.isWritable(path);
+  }
+
+  @Override
+  public Path canonical(Path path) throws IOException {
+    Path absolute = path.toAbsolutePath();
+    Path parent = absolute.getParent();
+    return parent == null || exists(absolute)
+        ? absolute.toRealPath()
+        : canonical(parent).resolve(absolute.getFileName());
+  }
+
+  @Override
+  public OpenFile open(Path file, boolean write) throws IOException {
+    if (!exists(file)) {
+      // RandomAccessFile would create it, and with the default permissions.
+      throw new NoSuchFileException(file.toString());
+    }
+    return new Handle(new RandomAccessFile(file.toFile(), write ? "rw" : "r"));
+  }
+
+  @Override
+  public OpenFile create(Path file) throws IOException {
+    return open(Files.createFile(file, ownerOnly(file, "rw-------")), true);
+  }
+
+  @Override
+  public void createDirectory(Path directory) throws IOException {
+    try {
+      Files.createDirectory(directory, ownerOnly(directory, "rwx------"));
+    } catch (FileAlreadyExistsException e) {
+      if (!Files.isDirectory(directory)) {
+        throw new NotDirectoryException(directory.toString());
+      }
+    }
+  }
+
+  @Override
+  public void rename(Path from, Path to) throws IOException {
+    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+  }
+
+  @Override
+  public boolean delete(Path path) throws IOException {
+    return Files.deleteIfExists(path);
+  }
+
+  @Override
+  public List<Path> list(Path directory) throws IOException {
+    try (Stream<Path> entries = Files.list(directory)) {
+      return entries.sorted().toList();
+    }
+  }
+
+  @Override
+  public void syncDirectory(Path directory) throws IOException {
+    AsynchronousFileChannel channel;
+    try {
+      channel = AsynchronousFileChannel.open(directory, StandardOpenOption.READ);
+    } catch (AccessDeniedException e) {
+      // Windows cannot open a directory, and elsewhere an ancestor may be closed to this user.
+      return;
+    }
+    try (channel) {
+      channel.force(true);
+    } catch (IOException e) {
+      // Some file systems cannot sync a directory at all, and say so with EINVAL or ENOTSUP.
+      String reason = String.valueOf(e.getMessage());
+      if (!reason.contains("Invalid argument") && !reason.contains("not supported")) {
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public <T> T locked(Path lockFile, Locked<T> work) throws IOException, PsaException {
+    // A process loses its POSIX lock when it closes any descriptor of the file, so one thread at a
+    // time may have it open. An interned string is the same monitor in every class loader.
+    synchronized (("io.psa4j lock " + canonical(lockFile)).intern()) {
+      boolean exists = exists(lockFile);
+      boolean readOnly = !isWritable(exists ? lockFile : lockFile.resolveSibling(""));
+      if (readOnly && !exists) {
+        return work.run();
+      }
+      Set<StandardOpenOption> options =
+          readOnly
+              ? Set.of(StandardOpenOption.READ)
+              : Set.of(StandardOpenOption.WRITE, StandardOpenOption.CREATE);
+      try (FileChannel channel =
+          FileChannel.open(lockFile, options, ownerOnly(lockFile, "rw-------"))) {
+        acquire(channel, readOnly, lockFile);
+        return work.run();
+      }
+    }
+  }
+
+  /**
+   * Polls, because a blocking lock cannot time out, is broken by an interrupt, and makes the kernel
+   * report deadlocks between processes whose threads are in none.
+   */
+  private static void acquire(FileChannel channel, boolean shared, Path lockFile)
+      throws IOException {
+    long deadline = System.nanoTime() + LOCK_PATIENCE.toNanos();
+    boolean interrupted = false;
+    try {
+      while (channel.tryLock(0, Long.MAX_VALUE, shared) == null) {
+        if (System.nanoTime() - deadline > 0) {
+          throw new IOException(
+              "another process has held %s for %d seconds; let it finish or stop it"
+                  .formatted(lockFile, LOCK_PATIENCE.toSeconds()));
+        }
+        interrupted |= Thread.interrupted();
+        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(50_000, 1_000_000));
+      }
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  /** Without POSIX permissions a new file inherits those of its directory. */
+  private static FileAttribute<?>[] ownerOnly(Path path, String permissions) {
+    return path.getFileSystem().supportedFileAttributeViews().contains("posix")
+        ? new FileAttribute<?>[] {
+          PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(permissions))
+        }
+        : new FileAttribute<?>[0];
+  }
+
+  private record Handle(RandomAccessFile file) implements OpenFile {
+    @Override
+    public long size() throws IOException {
+      return file.length();
+    }
+
+    @Override
+    public void read(long position, byte[] into, int offset, int length) throws IOException {
+      file.seek(position);
+      file.readFully(into, offset, length);
+    }
+
+    @Override
+    public void write(long position, byte[] bytes, int offset, int length) throws IOException {
+      file.seek(position);
+      file.write(bytes, offset, length);
+    }
+
+    @Override
+    public void truncate(long size) throws IOException {
+      file.setLength(size);
+    }
+
+    @Override
+    public void sync() throws IOException {
+      file.getFD().sync();
+    }
+
+    @Override
+    public void close() throws IOException {
+      file.close();
+    }
+  }
+}

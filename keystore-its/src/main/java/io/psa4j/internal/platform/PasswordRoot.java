@@ -1,0 +1,158 @@
+package io.psa4j.internal.platform;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.StoreFault;
+import io.psa4j.spi.RootKey;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.security.MessageDigest;
+import java.text.Normalizer;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Predicate;
+import org.bouncycastle.crypto.generators.Argon2BytesGenerator;
+import org.bouncycastle.crypto.params.Argon2Parameters;
+import org.jspecify.annotations.Nullable;
+
+/** A root key derived from a password with Argon2id. Closing it wipes the password. */
+public final class PasswordRoot implements RootKey, AutoCloseable {
+  public static final String VARIABLE = "PSA_PASSWORD";
+
+  private static final byte KIND = 1;
+  private static final int MEMORY_KIB = 19 * 1024;
+  private static final int PASSES = 2;
+
+  // A record is read before anything can authenticate it, so what it may ask for is bounded.
+  private static final int MAX_MEMORY_KIB = 256 * 1024;
+  private static final int MAX_PASSES = 10;
+
+  private static final int SALT_LENGTH = 16;
+  private static final int PARAMETERS_LENGTH = 1 + 4 + 4 + SALT_LENGTH;
+  private static final int RECORD_LENGTH =
+      PARAMETERS_LENGTH + Primitives.KEY_LENGTH + Primitives.TAG_LENGTH;
+
+  private final byte[] password;
+
+  private PasswordRoot(byte[] password) {
+    this.password = password;
+  }
+
+  /** Returns whether the caller gave a password. Some callers pass an empty one for none. */
+  public static boolean isGiven(char @Nullable [] password) {
+    return password != null && password.length > 0;
+  }
+
+  /** Returns whether {@link #of} would find a password. */
+  public static boolean isAvailable(char @Nullable [] password) {
+    return isGiven(password) || isGiven(fromEnvironment());
+  }
+
+  /** Uses the given password or, where none is given, the environment's. */
+  public static PasswordRoot of(char @Nullable [] password) throws PsaException {
+    char[] chosen = isGiven(password) ? password : fromEnvironment();
+    if (chosen == null || chosen.length == 0) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "No store password was given. Pass one that is not empty, or set " + VARIABLE + ".");
+    }
+    return new PasswordRoot(encode(CharBuffer.wrap(chosen)));
+  }
+
+  private static char @Nullable [] fromEnvironment() {
+    String value = System.getenv(VARIABLE);
+    return value == null ? null : value.toCharArray();
+  }
+
+  private static byte[] encode(CharBuffer password) throws PsaException {
+    // U+FFFD is what the JVM makes of every byte that the locale cannot decode. Accepting it would
+    // seal a store under a weaker password than the one typed, and one that no other locale gives.
+    if (password
+        .codePoints()
+        .anyMatch(c -> c == 0xfffd || Character.getType(c) == Character.SURROGATE)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The password has characters that could not be decoded. Run with a UTF-8 locale, such as"
+              + " LC_ALL=C.UTF-8.");
+    }
+    // Normalizing makes a String, which cannot be wiped; ASCII needs none.
+    ByteBuffer encoded =
+        password.chars().allMatch(c -> c < 0x80)
+            ? UTF_8.encode(password)
+            : UTF_8.encode(Normalizer.normalize(password, Normalizer.Form.NFC));
+    byte[] bytes = Encoding.take(encoded, encoded.remaining());
+    encoded.clear().put(new byte[encoded.capacity()]);
+    return bytes;
+  }
+
+  /** Returns a test of whether a later password is this one, which does not keep the password. */
+  public Predicate<PasswordRoot> recognizer() {
+    byte[] key = Primitives.random(Primitives.KEY_LENGTH);
+    byte[] print = Primitives.hmac(key).doFinal(password);
+    return other -> MessageDigest.isEqual(print, Primitives.hmac(key).doFinal(other.password));
+  }
+
+  @Override
+  public byte[] wrap(byte[] masterKey, UUID store) throws PsaException {
+    byte[] salt = Primitives.random(SALT_LENGTH);
+    byte[] key = derive(MEMORY_KIB, PASSES, salt);
+    return ByteBuffer.allocate(RECORD_LENGTH)
+        .put(KIND)
+        .putInt(MEMORY_KIB)
+        .putInt(PASSES)
+        .put(salt)
+        .put(new Primitives.OneTimeCipher().seal(key, Encoding.uuid(store), masterKey))
+        .array();
+  }
+
+  @Override
+  public Optional<byte[]> unwrap(byte[] record, UUID store) throws PsaException {
+    ByteBuffer in = ByteBuffer.wrap(record);
+    if (record.length != RECORD_LENGTH || in.get() != KIND) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "The store is sealed by a root key that is not a password. Open it with that root key.");
+    }
+    int memory = in.getInt();
+    int passes = in.getInt();
+    if (memory < MEMORY_KIB || memory > MAX_MEMORY_KIB || passes < PASSES || passes > MAX_PASSES) {
+      throw new PsaException(
+          StoreFault.DAMAGED,
+          ("The store is damaged: it asks for a key derivation (%d KiB, %d passes) that psa4j"
+                  + " never writes. Use a backup, or 'psa recover' for a key store file.")
+              .formatted(Integer.toUnsignedLong(memory), Integer.toUnsignedLong(passes)));
+    }
+    byte[] key = derive(memory, passes, Encoding.take(in, SALT_LENGTH));
+    byte[] wrapped = Encoding.take(in, in.remaining());
+    return Optional.ofNullable(
+        new Primitives.OneTimeCipher().open(key, Encoding.uuid(store), wrapped));
+  }
+
+  private byte[] derive(int memoryKib, int passes, byte[] salt) throws PsaException {
+    if (1024L * memoryKib > Runtime.getRuntime().maxMemory() / 4 * 3) {
+      throw new PsaException(
+          Status.INSUFFICIENT_MEMORY,
+          "Unlocking the store takes %d MiB, more than this heap can spare. Raise -Xmx."
+              .formatted(memoryKib / 1024));
+    }
+    Argon2BytesGenerator argon2 = new Argon2BytesGenerator();
+    argon2.init(
+        new Argon2Parameters.Builder(Argon2Parameters.ARGON2_id)
+            .withVersion(Argon2Parameters.ARGON2_VERSION_13)
+            .withMemoryAsKB(memoryKib)
+            .withIterations(passes)
+            .withParallelism(1)
+            .withSalt(salt)
+            .build());
+    byte[] key = new byte[Primitives.KEY_LENGTH];
+    argon2.generateBytes(password, key);
+    return key;
+  }
+
+  @Override
+  public void close() {
+    Primitives.wipe(password);
+  }
+}

@@ -1,0 +1,47 @@
+package io.psa4j.internal.platform;
+
+import io.psa4j.spi.RootKey;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.UUID;
+
+/** A root key that is itself a random key, and so needs no stretching. */
+public final class RandomKeyRoot implements RootKey {
+  private static final byte KIND = 2;
+  private static final int SALT_LENGTH = 32;
+  private static final int RECORD_LENGTH =
+      1 + SALT_LENGTH + Primitives.KEY_LENGTH + Primitives.TAG_LENGTH;
+
+  private final byte[] key;
+
+  /** Uses the array itself, so that its owner can wipe it. */
+  public RandomKeyRoot(byte[] key) {
+    this.key = key;
+  }
+
+  @Override
+  public byte[] wrap(byte[] masterKey, UUID store) {
+    byte[] salt = Primitives.random(SALT_LENGTH);
+    return ByteBuffer.allocate(RECORD_LENGTH)
+        .put(KIND)
+        .put(salt)
+        .put(new Primitives.OneTimeCipher().seal(derive(salt), Encoding.uuid(store), masterKey))
+        .array();
+  }
+
+  @Override
+  public Optional<byte[]> unwrap(byte[] record, UUID store) {
+    ByteBuffer in = ByteBuffer.wrap(record);
+    if (record.length != RECORD_LENGTH || in.get() != KIND) {
+      return Optional.empty();
+    }
+    byte[] wrappingKey = derive(Encoding.take(in, SALT_LENGTH));
+    byte[] wrapped = Encoding.take(in, in.remaining());
+    return Optional.ofNullable(
+        new Primitives.OneTimeCipher().open(wrappingKey, Encoding.uuid(store), wrapped));
+  }
+
+  private byte[] derive(byte[] salt) {
+    return Primitives.expand(Primitives.hmac(key), "psa4j root", salt);
+  }
+}

@@ -1,0 +1,97 @@
+package io.psa4j.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The live objects of a log, as of the last commit applied. It holds no object's data. */
+final class Index {
+  private final Map<Space, Map<ObjectName, Slot>> spaces = new EnumMap<>(Space.class);
+
+  /** By ordinal; null once retired. */
+  private final List<@Nullable Slot> slots = new ArrayList<>();
+
+  private int unreadable;
+  private long liveBytes;
+  private long charged;
+  private int userObjects;
+
+  Index() {
+    for (Space space : Space.values()) {
+      spaces.put(space, new LinkedHashMap<>());
+    }
+  }
+
+  /** Returns the objects of a space, oldest first. */
+  Map<ObjectName, Slot> space(Space space) {
+    return requireNonNull(spaces.get(space));
+  }
+
+  @Nullable Slot find(ObjectName name) {
+    return space(name.space()).get(name);
+  }
+
+  /** Frees the memory of an index that is about to be rebuilt. */
+  void clear() {
+    slots.clear();
+    spaces.values().forEach(Map::clear);
+  }
+
+  int nextOrdinal() {
+    return slots.size();
+  }
+
+  void add(Slot slot) {
+    slots.add(slot);
+    ObjectInfo info = slot.info();
+    if (info != null) {
+      space(info.name().space()).put(info.name(), slot);
+    }
+    count(info, 1);
+  }
+
+  /** Drops an object and returns it, or returns null if the ordinal names no live one. */
+  @Nullable Slot retire(int ordinal) {
+    Slot slot = ordinal >= 0 && ordinal < slots.size() ? slots.set(ordinal, null) : null;
+    if (slot != null) {
+      ObjectInfo info = slot.info();
+      if (info != null) {
+        space(info.name().space()).remove(info.name());
+      }
+      count(info, -1);
+    }
+    return slot;
+  }
+
+  private void count(@Nullable ObjectInfo info, int sign) {
+    if (info == null) {
+      unreadable += sign;
+    } else {
+      liveBytes += (long) sign * ObjectSealer.sealedLength(info);
+      charged += sign * info.charge();
+      userObjects += info.name().space().holdsUserData() ? sign : 0;
+    }
+  }
+
+  /** Returns whether an object's label does not open although no commit removed the object. */
+  boolean hasUnreadable() {
+    return unreadable > 0;
+  }
+
+  long liveBytes() {
+    return liveBytes;
+  }
+
+  long charged() {
+    return charged;
+  }
+
+  int userObjects() {
+    return userObjects;
+  }
+}

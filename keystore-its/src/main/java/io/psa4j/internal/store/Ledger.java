@@ -1,0 +1,215 @@
+package io.psa4j.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.platform.Encoding;
+import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
+import io.psa4j.spi.RootKey;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A log as far as it has been replayed: its index, its head and its root record.
+ *
+ * <p>Commits enter only by being read back and authenticated, whoever wrote them.
+ */
+final class Ledger {
+
+  final Subject subject;
+  final ObjectSealer sealer;
+  final Index index = new Index();
+
+  private Anchor.Head head;
+  private long end = Preamble.LENGTH;
+  private Tail tail = Tail.NONE;
+  private @Nullable RootRecord root;
+  private Medium.@Nullable Range rootRange;
+
+  /** The last anchor value from which the head was seen to descend. */
+  private Anchor.@Nullable Head ancestor;
+
+  /** What commits newer than the anchor have retired, and their writer may not have erased. */
+  private final List<Medium.Range> unerased = new ArrayList<>();
+
+  Ledger(Subject subject, ObjectSealer sealer) {
+    this.subject = subject;
+    this.sealer = sealer;
+    this.head = sealer.origin();
+  }
+
+  /** Unlocks and replays a log. The caller judges its tail and its age. */
+  static Ledger unlock(
+      Subject subject, Medium.Bytes log, RootKey rootKey, Anchor.@Nullable Head anchored)
+      throws IOException, PsaException {
+    UUID store = Preamble.read(subject, log);
+    for (RootRecord record : RootRecord.find(subject, log)) {
+      ObjectSealer sealer = record.unlock(rootKey, store);
+      if (sealer != null) {
+        Ledger ledger = new Ledger(subject, sealer);
+        ledger.replay(log, anchored);
+        // Without a current record the log is damaged, and its checks will say so.
+        if (ledger.root == null || ledger.root.position == record.position) {
+          return ledger;
+        }
+        sealer.wipe();
+      }
+    }
+    throw subject.wrongPassword();
+  }
+
+  /** Applies the commits that the log has gained. */
+  void replay(Medium.Bytes log, Anchor.@Nullable Head anchored) throws IOException, PsaException {
+    long size = log.size();
+    noteAncestor(anchored);
+    if (size > end) {
+      CommitReader reader = new CommitReader(subject.kind(), sealer, log, end, size);
+      CommitReader.Commit commit;
+      while ((commit = reader.next(index.nextOrdinal())) != null) {
+        apply(commit, anchored);
+      }
+    }
+    tail = Tail.at(log, end, size);
+  }
+
+  private void apply(CommitReader.Commit commit, Anchor.@Nullable Head anchored)
+      throws PsaException {
+    CommitHeader header = commit.header();
+    if (end == Preamble.LENGTH) {
+      if (anchored != null && follows(header, anchored)) {
+        ancestor = anchored;
+      }
+    } else if (!header.parent().equals(head.digest())
+        || header.generation() != head.generation() + 1) {
+      throw subject.damaged("its commits are not in the order in which they were written");
+    }
+    boolean pending = anchored == null || header.generation() > anchored.generation();
+    for (int ordinal : commit.retired()) {
+      Slot slot = index.retire(ordinal);
+      if (slot == null) {
+        throw subject.damaged("a commit removes an object that is not there");
+      }
+      if (pending) {
+        unerased.add(new Medium.Range(slot.position(), ObjectSealer.SEED_LENGTH));
+      }
+    }
+    commit.objects().forEach(index::add);
+    if (header.rootLength() > 0) {
+      if (pending && rootRange != null) {
+        unerased.add(rootRange);
+      }
+      root = commit.root();
+      rootRange = new Medium.Range(commit.position() + CommitHeader.LENGTH, header.rootLength());
+    }
+    head = commit.head();
+    end += header.commitLength();
+    noteAncestor(anchored);
+  }
+
+  /**
+   * A log's first commit stands for all earlier ones and names only the last of them. Against an
+   * anchor further behind than that, being a later generation of the same store has to do.
+   */
+  boolean follows(CommitHeader first, Anchor.Head anchored) {
+    if (anchored.generation() >= first.generation()) {
+      return false;
+    }
+    return first.parent().equals(anchored.digest())
+        || (anchored.store().equals(sealer.store())
+            && anchored.generation() < first.generation() - 1);
+  }
+
+  private void noteAncestor(Anchor.@Nullable Head anchored) {
+    if (head.equals(anchored)) {
+      ancestor = anchored;
+    }
+  }
+
+  /** Returns whether replaying on from here can bring this ledger up to the log and the anchor. */
+  boolean continuesIn(Medium.Bytes log, Anchor.Head anchored) throws IOException {
+    return (anchored.generation() > head.generation() || head.equals(anchored) || reaches(anchored))
+        && log.size() >= end
+        && HexFormat.of()
+            .formatHex(log.read(end - Encoding.DIGEST_LENGTH, Encoding.DIGEST_LENGTH))
+            .equals(head.digest());
+  }
+
+  /** Returns whether the head is the anchored commit or descends from it. */
+  boolean reaches(Anchor.Head anchored) {
+    return anchored.equals(ancestor);
+  }
+
+  /** Refuses a log that is damaged or older than its anchor. An interrupted write is neither. */
+  void check(Anchor.Head anchored) throws PsaException {
+    if (!reaches(anchored)) {
+      tail.requireNone(subject);
+      throw subject.rolledBack(head, anchored);
+    }
+    checkContents();
+  }
+
+  /** Refuses a log that is anything but genuine commits from end to end. */
+  void checkWhole() throws PsaException {
+    tail.requireNone(subject);
+    checkContents();
+  }
+
+  /** Refuses a log that is damaged before its tail. */
+  void checkContents() throws PsaException {
+    if (tail == Tail.INTERIOR_DAMAGE || root == null) {
+      tail.requireNone(subject);
+      throw subject.damaged("its wrapped master key cannot be read");
+    }
+    if (index.hasUnreadable()) {
+      throw subject.damaged("the key of an object is lost");
+    }
+  }
+
+  /** Erases what the commits beyond the anchor retired. */
+  void erase(Medium.Log log) throws IOException {
+    if (!unerased.isEmpty()) {
+      log.erase(List.copyOf(unerased));
+      unerased.clear();
+    }
+  }
+
+  byte[] read(Medium.Bytes log, Slot slot) throws IOException, PsaException {
+    byte[] data = sealer.openData(log, slot);
+    if (data == null) {
+      throw subject.damaged("an object fails its check");
+    }
+    return data;
+  }
+
+  /** Returns every live object. The items read from the log, which must stay open for them. */
+  List<Item> items(Medium.Bytes log) {
+    List<Item> items = new ArrayList<>();
+    for (Space space : Space.values()) {
+      for (Slot slot : index.space(space).values()) {
+        items.add(new Item(requireNonNull(slot.info()), () -> read(log, slot)));
+      }
+    }
+    return items;
+  }
+
+  Seal seal() {
+    return new Seal(sealer, requireNonNull(root).bytes);
+  }
+
+  Anchor.Head head() {
+    return head;
+  }
+
+  long end() {
+    return end;
+  }
+
+  boolean hasTail() {
+    return tail != Tail.NONE;
+  }
+}

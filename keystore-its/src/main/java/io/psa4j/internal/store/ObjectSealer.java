@@ -1,0 +1,216 @@
+package io.psa4j.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
+import io.psa4j.spi.RootKey;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import javax.crypto.Mac;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store's master key, and the sealing of objects under keys derived from it. For one thread at a
+ * time.
+ *
+ * <p>Each version of an object has a random seed, stored beside it, from which the keys for its
+ * label and its data are derived. So no key seals twice, even in a store that was restored, and
+ * overwriting the seed erases the object.
+ */
+final class ObjectSealer {
+  static final int SEED_LENGTH = 32;
+
+  /** The seed and the lengths of the sealed label and the sealed data. */
+  static final int HEAD_LENGTH = SEED_LENGTH + 2 + 4;
+
+  private static final int LABEL_FIELDS = 1 + 4 + 4 + 4;
+  private static final int TAG = Primitives.TAG_LENGTH;
+  private static final byte[] NOTHING = {};
+
+  private final UUID store;
+  private final byte[] masterKey;
+  private final Mac master;
+  private final Mac labels;
+  private final Mac commits;
+  private final Map<Integer, Mac> owners = new HashMap<>();
+  private final Primitives.OneTimeCipher cipher = new Primitives.OneTimeCipher();
+
+  ObjectSealer(UUID store, byte[] masterKey) {
+    this.store = store;
+    this.masterKey = masterKey;
+    this.master = Primitives.hmac(masterKey);
+    this.labels = child("psa4j labels", NOTHING);
+    this.commits = child("psa4j commits", NOTHING);
+  }
+
+  private Mac child(String purpose, byte[] context) {
+    byte[] key = Primitives.expand(master, purpose, context);
+    try {
+      return Primitives.hmac(key);
+    } finally {
+      Primitives.wipe(key);
+    }
+  }
+
+  UUID store() {
+    return store;
+  }
+
+  /**
+   * Returns the head before the store's first commit. Its digest is the id, so no two are alike.
+   */
+  Anchor.Head origin() {
+    byte[] digest = Arrays.copyOf(Encoding.uuid(store), Encoding.DIGEST_LENGTH);
+    return new Anchor.Head(store, 0, HexFormat.of().formatHex(digest));
+  }
+
+  ObjectSealer copy() {
+    return new ObjectSealer(store, masterKey.clone());
+  }
+
+  byte[] wrap(RootKey root) throws PsaException {
+    byte[] record = root.wrap(masterKey, store);
+    if (record.length == 0 || record.length > RootKey.MAX_RECORD_LENGTH) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "RootKey.wrap must return 1 to " + RootKey.MAX_RECORD_LENGTH + " bytes.");
+    }
+    return record;
+  }
+
+  /** Starts the digest of a commit, which binds it to the kind of file and to the store. */
+  Mac startCommit(Kind kind) {
+    commits.reset();
+    commits.update(Preamble.encode(kind, store));
+    return commits;
+  }
+
+  static int sealedLength(ObjectInfo info) {
+    return HEAD_LENGTH + labelLength(info) + info.size() + TAG;
+  }
+
+  private static int labelLength(ObjectInfo info) {
+    return LABEL_FIELDS + info.name().bytes.length + TAG;
+  }
+
+  /** The start of a sealed object, as read from an untrusted medium. */
+  record Head(ByteBuffer bytes) {
+    int labelLength() {
+      return Short.toUnsignedInt(bytes.getShort(SEED_LENGTH));
+    }
+
+    int dataLength() {
+      return bytes.getInt(SEED_LENGTH + 2);
+    }
+
+    long sealedLength() {
+      return (long) HEAD_LENGTH + labelLength() + dataLength();
+    }
+
+    /** Tells this version of an object from the others. */
+    long version() {
+      return bytes.getLong(0);
+    }
+
+    byte[] seed() {
+      return Encoding.take(bytes.duplicate(), SEED_LENGTH);
+    }
+
+    boolean isWithinLimits() {
+      return labelLength() >= LABEL_FIELDS + TAG
+          && labelLength() <= LABEL_FIELDS + ObjectName.MAX_LENGTH + TAG
+          && dataLength() >= TAG
+          && dataLength() <= ObjectInfo.MAX_SIZE + TAG;
+    }
+  }
+
+  /** Writes a new version of an object, and feeds all of it but the seed to the commit's digest. */
+  void seal(ObjectInfo info, byte[] data, OutputStream out, Mac digest) throws IOException {
+    byte[] seed = Primitives.random(SEED_LENGTH);
+    byte[] label = label(info);
+    byte[] lengths =
+        ByteBuffer.allocate(HEAD_LENGTH - SEED_LENGTH)
+            .putShort((short) labelLength(info))
+            .putInt(data.length + TAG)
+            .array();
+    out.write(seed);
+    for (byte[] part :
+        List.of(
+            lengths,
+            cipher.seal(labelKey(seed), lengths, label),
+            cipher.seal(dataKey(info, seed), label, data))) {
+      out.write(part);
+      digest.update(part);
+    }
+  }
+
+  /** Returns what the label says, or null if the object was erased or is damaged. */
+  @Nullable ObjectInfo openLabel(Head head, byte[] sealedLabel) {
+    byte[] lengths =
+        Encoding.take(head.bytes().duplicate().position(SEED_LENGTH), HEAD_LENGTH - SEED_LENGTH);
+    byte[] label = cipher.open(labelKey(head.seed()), lengths, sealedLabel);
+    if (label == null) {
+      return null;
+    }
+    ByteBuffer in = ByteBuffer.wrap(label);
+    Space space = Space.of(in.get());
+    int owner = in.getInt();
+    int flags = in.getInt();
+    int capacity = in.getInt();
+    if (space == null) {
+      return null;
+    }
+    ObjectName name = new ObjectName(space, owner, Encoding.take(in, in.remaining()));
+    return new ObjectInfo(name, head.dataLength() - TAG, capacity, flags);
+  }
+
+  /** Returns the data of the version that the slot names, or null if that is not what is there. */
+  byte @Nullable [] openData(Medium.Bytes log, Slot slot) throws IOException {
+    ObjectInfo info = requireNonNull(slot.info());
+    Head head = new Head(ByteBuffer.wrap(log.read(slot.position(), HEAD_LENGTH)));
+    if (head.version() != slot.version()) {
+      return null;
+    }
+    byte[] sealed = log.read(slot.position() + HEAD_LENGTH + labelLength(info), info.size() + TAG);
+    return cipher.open(dataKey(info, head.seed()), label(info), sealed);
+  }
+
+  private static byte[] label(ObjectInfo info) {
+    ObjectName name = info.name();
+    return ByteBuffer.allocate(LABEL_FIELDS + name.bytes.length)
+        .put((byte) name.space().code)
+        .putInt(name.owner())
+        .putInt(info.flags())
+        .putInt(info.capacity())
+        .put(name.bytes)
+        .array();
+  }
+
+  private byte[] labelKey(byte[] seed) {
+    return Primitives.expand(labels, "label", seed);
+  }
+
+  private byte[] dataKey(ObjectInfo info, byte[] seed) {
+    Mac owner =
+        owners.computeIfAbsent(
+            info.name().owner(),
+            id -> child("psa4j owner", ByteBuffer.allocate(4).putInt(id).array()));
+    return Primitives.expand(owner, "data", seed);
+  }
+
+  void wipe() {
+    Primitives.wipe(masterKey);
+  }
+}

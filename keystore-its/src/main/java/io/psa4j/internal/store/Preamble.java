@@ -1,0 +1,93 @@
+package io.psa4j.internal.store;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.platform.Encoding;
+import io.psa4j.spi.Medium;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.UUID;
+
+/**
+ * The first bytes of every sealed file: magic number, format version, store id and checksum.
+ *
+ * <p>Every later version must keep this layout. The checksum is what tells a newer format, or a
+ * file of another kind, from a changed byte.
+ */
+public final class Preamble {
+  public static final int LENGTH = 32;
+
+  static final int ID_OFFSET = 12;
+
+  private static final int VERSION = 1;
+  private static final int MAGIC_LENGTH = 8;
+
+  private Preamble() {}
+
+  public static byte[] encode(Kind kind, UUID store) {
+    return Encoding.withChecksum(
+        ByteBuffer.allocate(LENGTH)
+            .put(kind.magic())
+            .putInt(VERSION)
+            .put(Encoding.uuid(store))
+            .array());
+  }
+
+  /** Returns whether a file that starts so is of this kind, even if it is damaged or cut short. */
+  public static boolean resembles(Kind kind, byte[] start) {
+    int length = Math.min(start.length, MAGIC_LENGTH);
+    if (Arrays.equals(start, 0, length, kind.magic(), 0, length)) {
+      return length > 0;
+    }
+    if (start.length < LENGTH) {
+      return false;
+    }
+    byte[] mended = Arrays.copyOf(start, LENGTH);
+    System.arraycopy(kind.magic(), 0, mended, 0, MAGIC_LENGTH);
+    return Encoding.checksumHolds(mended);
+  }
+
+  /** Checks the first bytes of a file, as many as it has, and returns the store's id. */
+  public static UUID decode(Subject subject, byte[] start) throws PsaException {
+    if (start.length > 0 && !resembles(subject.kind(), start)) {
+      throw identify(subject, start);
+    }
+    if (start.length < LENGTH) {
+      throw subject.truncated();
+    }
+    byte[] preamble = Arrays.copyOf(start, LENGTH);
+    ByteBuffer in = ByteBuffer.wrap(preamble).position(MAGIC_LENGTH);
+    int version = in.getInt();
+    if (!Encoding.checksumHolds(preamble) || version == 0) {
+      throw subject.damaged("its header fails its checksum");
+    }
+    if (version != VERSION) {
+      throw subject.newerFormat();
+    }
+    return Encoding.uuid(in);
+  }
+
+  static UUID read(Subject subject, Medium.Bytes log) throws IOException, PsaException {
+    return decode(subject, log.read(0, (int) Math.min(LENGTH, log.size())));
+  }
+
+  private static PsaException identify(Subject subject, byte[] start) {
+    for (Kind other : Kind.values()) {
+      if (resembles(other, start)) {
+        return subject.otherKind("it is a " + other.noun, other.howToOpen);
+      }
+    }
+    String hex = HexFormat.of().formatHex(start, 0, Math.min(start.length, 5));
+    String importIt = "Bring its keys in with 'keytool -importkeystore'.";
+    if (hex.startsWith("feedfeed") || hex.startsWith("cececece")) {
+      return subject.otherKind("it is a JKS or JCEKS key store", importIt);
+    }
+    if (hex.startsWith("308")) {
+      return subject.otherKind("it looks like PKCS12 or another DER file", importIt);
+    }
+    return subject.otherKind(
+        hex.equals("2d2d2d2d2d") ? "it looks like PEM text" : "it is a file of another kind",
+        "Check the path and the store type.");
+  }
+}

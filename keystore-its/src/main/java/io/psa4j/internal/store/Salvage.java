@@ -1,0 +1,116 @@
+package io.psa4j.internal.store;
+
+import io.psa4j.PsaException;
+import io.psa4j.StoreFault;
+import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.spi.Medium;
+import io.psa4j.spi.RootKey;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+
+/**
+ * Finds what is still readable in a damaged log, without relying on its commits.
+ *
+ * <p>Each object authenticates itself, and a removed one has lost its seed, so a scan for objects
+ * that open brings back nothing that was removed from this copy. It cannot tell how old the copy
+ * is.
+ */
+public final class Salvage {
+  private static final int WINDOW = 1 << 16;
+
+  private Salvage() {}
+
+  /** Returns the objects that open. The items read from the log, which must stay open for them. */
+  public static List<Item> scan(Subject subject, Medium.Bytes log, RootKey root)
+      throws IOException, PsaException {
+    ObjectSealer sealer = unlock(subject, log, root);
+    Ledger reader = new Ledger(subject, sealer);
+    Map<ObjectName, Item> found = new LinkedHashMap<>();
+    Window window = new Window(log);
+    for (long position = Preamble.LENGTH; window.has(position, ObjectSealer.HEAD_LENGTH); ) {
+      ObjectSealer.Head head = new ObjectSealer.Head(window.at(position, ObjectSealer.HEAD_LENGTH));
+      ObjectInfo info = null;
+      if (head.isWithinLimits() && window.has(position, head.sealedLength())) {
+        info =
+            sealer.openLabel(
+                head, log.read(position + ObjectSealer.HEAD_LENGTH, head.labelLength()));
+      }
+      Slot slot = new Slot(info, 0, position, head.version());
+      byte[] data = info == null ? null : sealer.openData(log, slot);
+      if (info == null || data == null) {
+        position++;
+      } else {
+        Primitives.wipe(data);
+        found.put(info.name(), new Item(info, () -> reader.read(log, slot)));
+        position += head.sealedLength();
+      }
+    }
+    return new ArrayList<>(found.values());
+  }
+
+  /** Looks at every offset for a commit that carries a root record, since lengths may be lost. */
+  private static ObjectSealer unlock(Subject subject, Medium.Bytes log, RootKey root)
+      throws IOException, PsaException {
+    UUID store = Encoding.uuid(ByteBuffer.wrap(log.read(Preamble.ID_OFFSET, 16)));
+    Deque<RootRecord> records = new ArrayDeque<>();
+    Window window = new Window(log);
+    for (long at = Preamble.LENGTH; window.has(at, CommitHeader.LENGTH); at++) {
+      ByteBuffer bytes = window.at(at, CommitHeader.LENGTH);
+      int length = bytes.getInt(CommitHeader.ROOT_LENGTH_OFFSET);
+      long start = at + CommitHeader.LENGTH;
+      if (length > 0
+          && length <= RootKey.MAX_RECORD_LENGTH
+          && window.has(start, length + Encoding.DIGEST_LENGTH)) {
+        RootRecord record = RootRecord.read(log, start, length);
+        if (record != null) {
+          records.addFirst(record);
+        }
+      }
+    }
+    for (RootRecord record : records.stream().limit(2).toList()) {
+      ObjectSealer sealer = record.unlock(root, store);
+      if (sealer != null) {
+        return sealer;
+      }
+    }
+    throw records.isEmpty()
+        ? new PsaException(
+            StoreFault.DAMAGED,
+            "The %s is damaged beyond salvage: its wrapped master key is lost. Use a backup."
+                .formatted(subject))
+        : subject.wrongPassword();
+  }
+
+  /** A buffer for reading a few bytes at every offset. */
+  private static final class Window {
+    private final Medium.Bytes log;
+    private final long size;
+    private ByteBuffer bytes = ByteBuffer.allocate(0);
+    private long start;
+
+    Window(Medium.Bytes log) throws IOException {
+      this.log = log;
+      this.size = log.size();
+    }
+
+    boolean has(long position, long length) {
+      return length <= size - position;
+    }
+
+    ByteBuffer at(long position, int length) throws IOException {
+      if (position + length > start + bytes.limit()) {
+        start = position;
+        bytes = ByteBuffer.wrap(log.read(position, (int) Math.min(WINDOW, size - position)));
+      }
+      return bytes.slice((int) (position - start), length);
+    }
+  }
+}

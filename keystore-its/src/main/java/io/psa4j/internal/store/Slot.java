@@ -1,0 +1,12 @@
+package io.psa4j.internal.store;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One version of an object in the log.
+ *
+ * @param info what its label says; null if the label no longer opens
+ * @param ordinal how many objects precede it in the log
+ * @param version the start of its seed
+ */
+record Slot(@Nullable ObjectInfo info, int ordinal, long position, long version) {}

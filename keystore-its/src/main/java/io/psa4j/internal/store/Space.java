@@ -1,0 +1,38 @@
+package io.psa4j.internal.store;
+
+import org.jspecify.annotations.Nullable;
+
+/** The name spaces of a store. Each API names its own, so none can reach another's objects. */
+public enum Space {
+  /** The store's own state, such as its lifecycle. */
+  SYSTEM(1),
+  AUDIT(2),
+  /** Applications' objects in Internal Trusted Storage, by uid. */
+  ITS(3),
+  /** Key records, by key id. */
+  KEY(4),
+  /** KeyStore entries, by alias. */
+  ALIAS(5),
+  /** Applications' objects in Protected Storage, by uid. */
+  PROTECTED(6);
+
+  final int code;
+
+  Space(int code) {
+    this.code = code;
+  }
+
+  /** Returns whether it holds what users store, which quotas count and the lifecycle guards. */
+  public boolean holdsUserData() {
+    return this != SYSTEM && this != AUDIT;
+  }
+
+  static @Nullable Space of(int code) {
+    for (Space space : values()) {
+      if (space.code == code) {
+        return space;
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,106 @@
+package io.psa4j.internal.store;
+
+import io.psa4j.PsaException;
+import io.psa4j.StoreFault;
+import io.psa4j.internal.platform.DurableFiles;
+import io.psa4j.internal.text.Text;
+import io.psa4j.spi.Anchor;
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.Locale;
+
+/**
+ * A sealed file as messages name it, and the wording of each refusal.
+ *
+ * @param location where it is; empty for a stream
+ */
+public record Subject(Kind kind, String location) {
+  @Override
+  public String toString() {
+    return kind.noun + (location.isEmpty() ? "" : " at " + Text.quote(location));
+  }
+
+  public PsaException wrongPassword() {
+    return refuse(
+        StoreFault.WRONG_PASSWORD,
+        "Wrong password for the %s. Check the password and try again.",
+        this);
+  }
+
+  public PsaException damaged(String what) {
+    return refuse(StoreFault.DAMAGED, "The %s is damaged: %s. %s", this, what, kind.ifDamaged);
+  }
+
+  public PsaException truncated() {
+    return refuse(
+        StoreFault.TRUNCATED,
+        "The %s is damaged: it is truncated, and its end is missing. %s",
+        this,
+        kind.ifDamaged);
+  }
+
+  /** Reports that {@code found} is not {@code anchored} and does not descend from it. */
+  public PsaException rolledBack(Anchor.Head found, Anchor.Head anchored) {
+    String how;
+    if (!found.store().equals(anchored.store())) {
+      how = "another store is in the place of the one that its anchor knows";
+    } else if (found.generation() < anchored.generation()) {
+      how =
+          "it is an older copy, at generation %d where its anchor has seen %d"
+              .formatted(found.generation(), anchored.generation());
+    } else {
+      how = "it is a copy that went its own way before generation " + anchored.generation();
+    }
+    return refuse(
+        StoreFault.ROLLED_BACK, "The %s was rolled back: %s. %s", this, how, kind.ifRolledBack);
+  }
+
+  PsaException vanished() {
+    return refuse(
+        StoreFault.VANISHED,
+        "The %s has vanished, though its anchor knows it. Put it back, run 'psa restore' with a"
+            + " backup, or give up its contents with '%s'.",
+        this,
+        kind == Kind.LIVE ? "psa init --afresh" : "psa init --afresh --protected");
+  }
+
+  public PsaException notAnchored(Anchor anchor) {
+    return refuse(
+        StoreFault.NOT_ANCHORED,
+        "The %s is unknown to the anchor at %s, so it could be an older copy. Check psa.anchor;"
+            + " if the store was moved here or the anchor was lost, run 'psa adopt%s'.",
+        this,
+        Text.quote(anchor.location()),
+        kind == Kind.FILE ? " --keystore FILE" : "");
+  }
+
+  public PsaException superseded() {
+    return refuse(
+        StoreFault.SUPERSEDED,
+        "The %s was %s by someone else after it was loaded here. Load it again and repeat the"
+            + " change.",
+        this,
+        kind == Kind.FILE ? "saved" : "replaced");
+  }
+
+  PsaException newerFormat() {
+    return refuse(
+        StoreFault.NEWER_FORMAT,
+        "The %s has a newer format than this version of psa4j reads. Upgrade psa4j to open it.",
+        this);
+  }
+
+  PsaException otherKind(String whatItIs, String nextStep) {
+    return refuse(
+        StoreFault.OTHER_KIND, "This is not a psa4j %s: %s. %s", this, whatItIs, nextStep);
+  }
+
+  public PsaException failure(IOException e) {
+    return e instanceof EOFException ? truncated() : DurableFiles.failure("the " + this, e);
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod")
+  private static PsaException refuse(StoreFault fault, String format, Object... arguments) {
+    return new PsaException(fault, String.format(Locale.ROOT, format, arguments));
+  }
+}

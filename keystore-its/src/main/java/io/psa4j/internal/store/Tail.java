@@ -1,0 +1,39 @@
+package io.psa4j.internal.store;
+
+import io.psa4j.PsaException;
+import io.psa4j.spi.Medium;
+import java.io.IOException;
+
+/** What follows the last genuine commit of a log. */
+enum Tail {
+  NONE,
+  /** The start of a commit: an interrupted write, or a truncated file. */
+  SHORT,
+  /** Bytes that are no commit: an interrupted write, or damage. */
+  BROKEN,
+  /** A bad commit with another after it, which no interrupted write leaves. */
+  INTERIOR_DAMAGE;
+
+  static Tail at(Medium.Bytes log, long position, long size) throws IOException {
+    if (size - position < CommitHeader.LENGTH) {
+      return position == size ? NONE : SHORT;
+    }
+    CommitHeader header = CommitHeader.read(log, position, size);
+    if (header == null) {
+      return BROKEN;
+    }
+    if (header.commitLength() > size - position) {
+      return SHORT;
+    }
+    return CommitHeader.read(log, position + header.commitLength(), size) == null
+        ? BROKEN
+        : INTERIOR_DAMAGE;
+  }
+
+  /** Refuses a log that does not end with a genuine commit. */
+  void requireNone(Subject subject) throws PsaException {
+    if (this != NONE) {
+      throw this == SHORT ? subject.truncated() : subject.damaged("a commit fails its check");
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package io.psa4j.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.spi.Medium;
+import io.psa4j.spi.RootKey;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Changes that become one commit, or none if the work throws. {@link #info} and {@link #get} see
+ * them.
+ */
+public final class Transaction extends View {
+  private final Map<ObjectName, Item> written = new LinkedHashMap<>();
+  private final Map<ObjectName, Slot> retired = new LinkedHashMap<>();
+  private final List<byte[]> copies = new ArrayList<>();
+  private byte[] root = CommitWriter.NO_ROOT;
+
+  Transaction(Ledger ledger, Medium.Bytes log) {
+    super(ledger, log);
+  }
+
+  @Override
+  public @Nullable ObjectInfo info(ObjectName name) throws PsaException {
+    Item item = written.get(name);
+    return item != null ? item.info() : retired.containsKey(name) ? null : super.info(name);
+  }
+
+  @Override
+  public byte @Nullable [] get(ObjectName name) throws PsaException {
+    Item item = written.get(name);
+    try {
+      return item != null
+          ? item.loader().load()
+          : retired.containsKey(name) ? null : super.get(name);
+    } catch (IOException e) {
+      throw ledger.subject.failure(e);
+    }
+  }
+
+  /** Creates or replaces an object. The data is copied. */
+  public void put(ObjectName name, byte[] data) throws PsaException {
+    put(name, data, data.length, 0);
+  }
+
+  /** Creates or replaces an object, with flags and room reserved for it. The data is copied. */
+  public void put(ObjectName name, byte[] data, int capacity, int flags) throws PsaException {
+    Lifecycles.checkWrite(ledger.index, name.space());
+    if (name.bytes.length > ObjectName.MAX_LENGTH) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "A name can have at most %d bytes of UTF-8, and this one has %d. Use a shorter one."
+              .formatted(ObjectName.MAX_LENGTH, name.bytes.length));
+    }
+    int room = Math.max(capacity, data.length);
+    if (room > ObjectInfo.MAX_SIZE) {
+      throw new PsaException(
+          Status.INSUFFICIENT_STORAGE,
+          "An object can hold at most %d bytes (16 MiB), and this one needs %d. Split it."
+              .formatted(ObjectInfo.MAX_SIZE, room));
+    }
+    remove(name);
+    byte[] copy = data.clone();
+    copies.add(copy);
+    written.put(name, new Item(new ObjectInfo(name, copy.length, room, flags), copy::clone));
+  }
+
+  /** Removes an object, if there is one, and has it erased from the medium. */
+  public void remove(ObjectName name) {
+    written.remove(name);
+    Slot slot = ledger.index.find(name);
+    if (slot != null) {
+      retired.put(name, slot);
+    }
+  }
+
+  /** Wraps the master key with another root key. The old wrapping is erased. */
+  public void rewrap(RootKey rootKey) throws PsaException {
+    root = ledger.sealer.wrap(rootKey);
+  }
+
+  List<ObjectName> written(Space space) {
+    return written.keySet().stream().filter(name -> name.space() == space).toList();
+  }
+
+  boolean isEmpty() {
+    return written.isEmpty() && retired.isEmpty() && root.length == 0;
+  }
+
+  /** Refuses growth past a limit. What shrinks the store always passes, so a full one can empty. */
+  void checkLimits(OptionalLong quota, int maxObjects) throws PsaException {
+    long growth = 0;
+    int added = 0;
+    for (Item item : written.values()) {
+      growth += item.info().charge();
+      added += item.info().name().space().holdsUserData() ? 1 : 0;
+    }
+    for (Slot slot : retired.values()) {
+      ObjectInfo info = requireNonNull(slot.info());
+      growth -= info.charge();
+      added -= info.name().space().holdsUserData() ? 1 : 0;
+    }
+    if (growth > 0 && quota.isPresent() && usedBytes() + growth > quota.getAsLong()) {
+      throw new PsaException(
+          Status.INSUFFICIENT_STORAGE,
+          ("The %s is full: %d of its %d bytes are used, and this needs %d more. Remove something,"
+                  + " or raise psa.quota.")
+              .formatted(ledger.subject, usedBytes(), quota.getAsLong(), growth));
+    }
+    if (added > 0 && ledger.index.userObjects() + added > maxObjects) {
+      throw new PsaException(
+          Status.INSUFFICIENT_STORAGE,
+          "The %s is full: it can hold %d objects. Remove some, or use a second store."
+              .formatted(ledger.subject, maxObjects));
+    }
+  }
+
+  void writeTo(OutputStream out) throws IOException, PsaException {
+    new CommitWriter(ledger.subject.kind(), ledger.sealer)
+        .write(
+            out,
+            head().generation() + 1,
+            head().digest(),
+            root,
+            retired.values(),
+            List.copyOf(written.values()));
+  }
+
+  void wipe() {
+    copies.forEach(Primitives::wipe);
+  }
+}

@@ -1,0 +1,42 @@
+package io.psa4j.spi;
+
+import io.psa4j.PsaException;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The small trusted state of one store, kept outside its medium: which commit is the latest.
+ *
+ * <p>Implementations are safe for use by several threads and processes.
+ */
+public interface Anchor {
+  /**
+   * A commit of a store.
+   *
+   * @param store the store's random id
+   * @param generation grows with every commit; 0 stands for a store that is about to be created
+   * @param digest the commit's 32-byte digest, in lower-case hexadecimal
+   */
+  record Head(UUID store, long generation, String digest) {}
+
+  /** Returns where the anchor is, for messages. It holds no secret. */
+  String location();
+
+  /** Returns the latest commit, or nothing if the anchor has not seen the store. */
+  Optional<Head> read() throws PsaException;
+
+  /**
+   * Records {@code next} durably if the anchor holds {@code expected}, where null means nothing.
+   * After a crash or a failure the anchor holds one or the other.
+   *
+   * @return whether it held {@code expected}
+   */
+  boolean compareAndSet(@Nullable Head expected, Head next) throws PsaException;
+
+  /** Drops the record, even a damaged one. */
+  void forget() throws PsaException;
+
+  /** Returns whether this process may advance the anchor. */
+  boolean isWritable();
+}
