@@ -51,7 +51,10 @@ public final class DurableFiles {
       disk.rename(draft, file);
     } catch (IOException | PsaException | RuntimeException e) {
       try {
-        disk.delete(draft);
+        // Durably, because erasing an object does not look for a draft that a crash brings back.
+        if (disk.delete(draft)) {
+          syncAncestors(disk, draft);
+        }
       } catch (IOException alsoFailed) {
         e.addSuppressed(alsoFailed);
       }

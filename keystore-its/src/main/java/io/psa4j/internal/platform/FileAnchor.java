@@ -106,8 +106,20 @@ public final class FileAnchor implements Anchor {
           DurableFiles.syncAncestors(disk, file);
         }
       }
-      open.write(next.position(), encode(next), 0, SLOT_LENGTH);
-      open.sync();
+      try {
+        open.write(next.position(), encode(next), 0, SLOT_LENGTH);
+        open.sync();
+      } catch (IOException e) {
+        // The kernel may show a slot that it will never write. Were that taken for the latest, the
+        // next advance would overwrite the only one that is really on the disk.
+        try {
+          open.write(next.position(), new byte[SLOT_LENGTH], 0, SLOT_LENGTH);
+          open.sync();
+        } catch (IOException alsoFailed) {
+          e.addSuppressed(alsoFailed);
+        }
+        throw e;
+      }
     }
     return next;
   }

@@ -1,5 +1,7 @@
 package io.psa4j.internal.platform;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -23,6 +25,7 @@ import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The real file system.
@@ -74,7 +77,14 @@ public final class LocalDisk implements Disk {
       // RandomAccessFile would create it, and with the default permissions.
       throw new NoSuchFileException(file.toString());
     }
-    return new Handle(new RandomAccessFile(file.toFile(), write ? "rw" : "r"));
+    RandomAccessFile bytes = new RandomAccessFile(file.toFile(), write ? "rw" : "r");
+    try {
+      return new Handle(
+          bytes, write ? AsynchronousFileChannel.open(file, StandardOpenOption.WRITE) : null);
+    } catch (IOException e) {
+      bytes.close();
+      throw e;
+    }
   }
 
   @Override
@@ -186,7 +196,12 @@ public final class LocalDisk implements Disk {
         : new FileAttribute<?>[0];
   }
 
-  private record Handle(RandomAccessFile file) implements OpenFile {
+  /**
+   * Syncs go through a channel: {@code FileDescriptor.sync} hides why it failed, and on macOS it
+   * leaves the data in the drive's cache.
+   */
+  private record Handle(RandomAccessFile file, @Nullable AsynchronousFileChannel channel)
+      implements OpenFile {
     @Override
     public long size() throws IOException {
       return file.length();
@@ -211,12 +226,14 @@ public final class LocalDisk implements Disk {
 
     @Override
     public void sync() throws IOException {
-      file.getFD().sync();
+      requireNonNull(channel).force(true);
     }
 
     @Override
     public void close() throws IOException {
-      file.close();
+      try (channel) {
+        file.close();
+      }
     }
   }
 }

@@ -27,7 +27,13 @@ final class CommitReader {
       Anchor.Head head,
       @Nullable RootRecord root,
       List<Integer> retired,
-      List<Slot> objects) {}
+      List<Slot> objects) {
+    /** Returns whether the parts that its digest leaves out, so that they can be erased, hold. */
+    boolean isWhole() {
+      return (root != null || header.rootLength() == 0)
+          && objects.stream().allMatch(slot -> slot.info() != null);
+    }
+  }
 
   private final Kind kind;
   private final ObjectSealer sealer;

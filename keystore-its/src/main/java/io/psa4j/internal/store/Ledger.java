@@ -20,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * <p>Commits enter only by being read back and authenticated, whoever wrote them.
  */
 final class Ledger {
-
   final Subject subject;
   final ObjectSealer sealer;
   final Index index = new Index();
@@ -48,8 +47,16 @@ final class Ledger {
       Subject subject, Medium.Bytes log, RootKey rootKey, Anchor.@Nullable Head anchored)
       throws IOException, PsaException {
     UUID store = Preamble.read(subject, log);
+    PsaException refusal = null;
     for (RootRecord record : RootRecord.find(subject, log)) {
-      ObjectSealer sealer = record.unlock(rootKey, store);
+      ObjectSealer sealer;
+      try {
+        sealer = record.unlock(rootKey, store);
+      } catch (PsaException e) {
+        // The record may be from an unfinished change to a root key of another kind.
+        refusal = refusal == null ? e : refusal;
+        continue;
+      }
       if (sealer != null) {
         Ledger ledger = new Ledger(subject, sealer);
         ledger.replay(log, anchored);
@@ -60,7 +67,7 @@ final class Ledger {
         sealer.wipe();
       }
     }
-    throw subject.wrongPassword();
+    throw refusal != null ? refusal : subject.wrongPassword();
   }
 
   /** Applies the commits that the log has gained. */
@@ -70,11 +77,26 @@ final class Ledger {
     if (size > end) {
       CommitReader reader = new CommitReader(subject.kind(), sealer, log, end, size);
       CommitReader.Commit commit;
-      while ((commit = reader.next(index.nextOrdinal())) != null) {
+      while ((commit = reader.next(index.nextOrdinal())) != null
+          && !isTorn(commit, log, anchored)) {
         apply(commit, anchored);
       }
     }
     tail = Tail.at(log, end, size);
+  }
+
+  /**
+   * A crash can tear a seed or a root record and leave the digest right. Only a later commit erases
+   * either, so a last commit that lacks one and that the anchor has not seen was never finished.
+   */
+  private boolean isTorn(
+      CommitReader.Commit commit, Medium.Bytes log, Anchor.@Nullable Head anchored)
+      throws IOException {
+    return anchored != null
+        && commit.head().generation() > anchored.generation()
+        && commit.position() > Preamble.LENGTH
+        && !commit.isWhole()
+        && CommitHeader.read(log, end + commit.header().commitLength(), log.size()) == null;
   }
 
   private void apply(CommitReader.Commit commit, Anchor.@Nullable Head anchored)
@@ -170,12 +192,25 @@ final class Ledger {
     }
   }
 
-  /** Erases what the commits beyond the anchor retired. */
-  void erase(Medium.Log log) throws IOException {
+  /**
+   * Finishes the commits that the anchor has not seen.
+   *
+   * @param synced whether the caller knows that they are durable
+   */
+  void rollForward(Medium.Log log, Anchor anchor, Anchor.@Nullable Head anchored, boolean synced)
+      throws IOException, PsaException {
+    if (!synced) {
+      // An anchor that got ahead of the durable log would read as a rollback after a power cut.
+      log.sync();
+    }
     if (!unerased.isEmpty()) {
       log.erase(List.copyOf(unerased));
       unerased.clear();
     }
+    if (!anchor.compareAndSet(anchored, head)) {
+      throw subject.superseded();
+    }
+    ancestor = head;
   }
 
   byte[] read(Medium.Bytes log, Slot slot) throws IOException, PsaException {

@@ -38,6 +38,7 @@ final class ObjectSealer {
   private static final int LABEL_FIELDS = 1 + 4 + 4 + 4;
   private static final int TAG = Primitives.TAG_LENGTH;
   private static final byte[] NOTHING = {};
+  private static final byte[] ERASED = new byte[SEED_LENGTH];
 
   private final UUID store;
   private final byte[] masterKey;
@@ -158,6 +159,9 @@ final class ObjectSealer {
 
   /** Returns what the label says, or null if the object was erased or is damaged. */
   @Nullable ObjectInfo openLabel(Head head, byte[] sealedLabel) {
+    if (Arrays.equals(head.seed(), ERASED)) {
+      return null;
+    }
     byte[] lengths =
         Encoding.take(head.bytes().duplicate().position(SEED_LENGTH), HEAD_LENGTH - SEED_LENGTH);
     byte[] label = cipher.open(labelKey(head.seed()), lengths, sealedLabel);

@@ -8,6 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The first bytes of every sealed file: magic number, format version, store id and checksum.
@@ -18,8 +19,8 @@ import java.util.UUID;
 public final class Preamble {
   public static final int LENGTH = 32;
 
-  static final int ID_OFFSET = 12;
-
+  private static final int ID_OFFSET = 12;
+  private static final int CHECKSUM_OFFSET = 28;
   private static final int VERSION = 1;
   private static final int MAGIC_LENGTH = 8;
 
@@ -66,6 +67,26 @@ public final class Preamble {
       throw subject.newerFormat();
     }
     return Encoding.uuid(in);
+  }
+
+  /** Returns the id in a preamble, unchecked. */
+  static UUID statedId(byte[] preamble) {
+    return Encoding.uuid(ByteBuffer.wrap(preamble).position(ID_OFFSET));
+  }
+
+  /** Returns the id that the checksum confirms, with at most one byte put right, or else null. */
+  static @Nullable UUID confirmedId(Kind kind, byte[] preamble) {
+    for (int at = ID_OFFSET; at < CHECKSUM_OFFSET; at++) {
+      byte[] guess = preamble.clone();
+      for (int change = 0; change < 256; change++) {
+        guess[at] = (byte) (preamble[at] ^ change);
+        byte[] sound = encode(kind, statedId(guess));
+        if (Arrays.equals(sound, CHECKSUM_OFFSET, LENGTH, preamble, CHECKSUM_OFFSET, LENGTH)) {
+          return statedId(guess);
+        }
+      }
+    }
+    return null;
   }
 
   static UUID read(Subject subject, Medium.Bytes log) throws IOException, PsaException {

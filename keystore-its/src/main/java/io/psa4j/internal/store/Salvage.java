@@ -24,8 +24,6 @@ import java.util.UUID;
  * is.
  */
 public final class Salvage {
-  private static final int WINDOW = 1 << 16;
-
   private Salvage() {}
 
   /** Returns the objects that open. The items read from the log, which must stay open for them. */
@@ -59,7 +57,9 @@ public final class Salvage {
   /** Looks at every offset for a commit that carries a root record, since lengths may be lost. */
   private static ObjectSealer unlock(Subject subject, Medium.Bytes log, RootKey root)
       throws IOException, PsaException {
-    UUID store = Encoding.uuid(ByteBuffer.wrap(log.read(Preamble.ID_OFFSET, 16)));
+    byte[] preamble = log.read(0, Preamble.LENGTH);
+    UUID confirmed = Preamble.confirmedId(subject.kind(), preamble);
+    UUID store = confirmed != null ? confirmed : Preamble.statedId(preamble);
     Deque<RootRecord> records = new ArrayDeque<>();
     Window window = new Window(log);
     for (long at = Preamble.LENGTH; window.has(at, CommitHeader.LENGTH); at++) {
@@ -81,36 +81,12 @@ public final class Salvage {
         return sealer;
       }
     }
-    throw records.isEmpty()
+    // The wrapping is bound to the id, so without a sure id a failure says nothing of the password.
+    throw records.isEmpty() || confirmed == null
         ? new PsaException(
             StoreFault.DAMAGED,
-            "The %s is damaged beyond salvage: its wrapped master key is lost. Use a backup."
-                .formatted(subject))
+            "The %s is damaged beyond salvage: its %s is lost. Use a backup."
+                .formatted(subject, records.isEmpty() ? "wrapped master key" : "id"))
         : subject.wrongPassword();
-  }
-
-  /** A buffer for reading a few bytes at every offset. */
-  private static final class Window {
-    private final Medium.Bytes log;
-    private final long size;
-    private ByteBuffer bytes = ByteBuffer.allocate(0);
-    private long start;
-
-    Window(Medium.Bytes log) throws IOException {
-      this.log = log;
-      this.size = log.size();
-    }
-
-    boolean has(long position, long length) {
-      return length <= size - position;
-    }
-
-    ByteBuffer at(long position, int length) throws IOException {
-      if (position + length > start + bytes.limit()) {
-        start = position;
-        bytes = ByteBuffer.wrap(log.read(position, (int) Math.min(WINDOW, size - position)));
-      }
-      return bytes.slice((int) (position - start), length);
-    }
   }
 }

@@ -2,7 +2,6 @@ package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
@@ -166,7 +165,7 @@ public final class SealedStore implements AutoCloseable {
         throw subject.rolledBack(head, latestSeen);
       }
       if (!head.equals(anchored) && (synced || isWritable(log))) {
-        rollForward(current, log, anchor, anchored, synced);
+        current.rollForward(log, anchor, anchored, synced);
       }
       if (!head.equals(latestSeen)) {
         latestSeen = head;
@@ -179,20 +178,6 @@ public final class SealedStore implements AutoCloseable {
       if (ledger == null) {
         discard();
       }
-    }
-  }
-
-  /** Finishes the commits that the anchor has not seen. */
-  static void rollForward(
-      Ledger ledger, Medium.Log log, Anchor anchor, Anchor.@Nullable Head anchored, boolean synced)
-      throws IOException, PsaException {
-    if (!synced) {
-      // An anchor that got ahead of the durable log would read as a rollback after a power cut.
-      log.sync();
-    }
-    ledger.erase(log);
-    if (!anchor.compareAndSet(anchored, ledger.head())) {
-      throw ledger.subject.superseded();
     }
   }
 
@@ -212,11 +197,9 @@ public final class SealedStore implements AutoCloseable {
   private void commit(Medium.Log log, Transaction transaction) throws IOException, PsaException {
     transaction.checkLimits(quota, MAX_OBJECTS);
     AuditLog.trim(transaction);
-    if (!isWritable(log)) {
-      throw new PsaException(
-          Status.STORAGE_FAILURE,
-          "The %s or its anchor at %s is read-only. Make both writable to change the store."
-              .formatted(subject, Text.quote(anchor.location())));
+    // A commit may follow only one that is durable and anchored.
+    if (!isWritable(log) || !transaction.ledger.reaches(transaction.head())) {
+      throw subject.readOnly(anchor);
     }
     long generation = transaction.head().generation();
     log.append(transaction.ledger.end(), transaction::writeTo);

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.StoreFault;
 import io.psa4j.internal.platform.Platform;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.spi.Anchor;
@@ -13,7 +12,6 @@ import io.psa4j.spi.RootKey;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,30 +63,52 @@ public record Site(Kind kind, Medium medium, Anchor anchor, OptionalLong quota) 
 
   private SealedStore open(RootKey root, @Nullable List<Item> initial, boolean mustBeNew)
       throws PsaException {
-    Ledger ledger =
-        exclusively(
-            initial != null,
-            log -> {
-              if (!log.exists()) {
-                requireCreatable(initial != null);
-                return install(
-                    log, Seal.create(Primitives.randomId(), root), requireNonNull(initial), 0);
-              }
-              if (mustBeNew) {
-                throw occupied();
-              }
-              Anchor.Head anchored = anchor.read().orElse(null);
-              Ledger found = Ledger.unlock(subject(), log, root, anchored);
-              if (anchored == null) {
-                throw subject().notAnchored(anchor);
-              }
-              found.check(anchored);
-              if (!found.head().equals(anchored) && log.isWritable() && anchor.isWritable()) {
-                SealedStore.rollForward(found, log, anchor, anchored, false);
-              }
-              return found;
-            });
+    try {
+      // Checked before locking too, so that a refusal leaves no directory behind.
+      requirePresent(/* mayCreate= */ initial != null);
+      return store(
+          medium.exclusively(
+              log -> {
+                if (log.exists()) {
+                  if (mustBeNew) {
+                    throw occupied();
+                  }
+                  return unlock(log, root);
+                }
+                requirePresent(/* mayCreate= */ initial != null);
+                return installer(log)
+                    .create(Seal.create(Primitives.randomId(), root), requireNonNull(initial));
+              }));
+    } catch (IOException e) {
+      throw subject().failure(e);
+    }
+  }
+
+  private Ledger unlock(Medium.Log log, RootKey root) throws IOException, PsaException {
+    Anchor.Head anchored = anchor.read().orElse(null);
+    Ledger ledger = Ledger.unlock(subject(), log, root, anchored);
+    try {
+      // At generation 0 the anchor knows only of a store that was about to be created.
+      if (anchored == null || (anchored.generation() == 0 && !ledger.reaches(anchored))) {
+        throw subject().notAnchored(anchor);
+      }
+      ledger.check(anchored);
+      if (!ledger.head().equals(anchored) && log.isWritable() && anchor.isWritable()) {
+        ledger.rollForward(log, anchor, anchored, /* synced= */ false);
+      }
+      return ledger;
+    } catch (IOException | PsaException e) {
+      ledger.sealer.wipe();
+      throw e;
+    }
+  }
+
+  private SealedStore store(Ledger ledger) {
     return new SealedStore(ledger, medium, anchor, quota);
+  }
+
+  private Installer installer(Medium.Log log) {
+    return new Installer(subject(), log, anchor);
   }
 
   /** Refuses if there is a store here, whatever its condition. */
@@ -105,28 +125,16 @@ public record Site(Kind kind, Medium medium, Anchor anchor, OptionalLong quota) 
             .formatted(subject()));
   }
 
-  private void requireCreatable(boolean wanted) throws PsaException {
-    if (isRemembered()) {
-      throw subject().vanished();
-    }
-    if (!wanted) {
-      throw new PsaException(
-          Status.DOES_NOT_EXIST,
-          "There is no %s. Check psa.store, or create one with 'psa init'.".formatted(subject()));
-    }
-  }
-
-  /** Takes the lock, unless that would leave a directory behind for a call that is refused. */
-  private <T> T exclusively(boolean mayCreate, Medium.Action<T> action) throws PsaException {
-    try {
-      // The anchor is asked first: a store that is being created exists before it is remembered.
-      boolean remembered = isRemembered();
-      if (!medium.exists() && (remembered || !mayCreate)) {
-        requireCreatable(false);
-      }
-      return medium.exclusively(action);
-    } catch (IOException e) {
-      throw subject().failure(e);
+  private void requirePresent(boolean mayCreate) throws IOException, PsaException {
+    // The anchor is asked first: a store that is being created exists before it is remembered.
+    boolean remembered = isRemembered();
+    if (!medium.exists() && (remembered || !mayCreate)) {
+      throw remembered
+          ? subject().vanished()
+          : new PsaException(
+              Status.DOES_NOT_EXIST,
+              "There is no %s. Check psa.store, or create one with 'psa init'."
+                  .formatted(subject()));
     }
   }
 
@@ -139,44 +147,17 @@ public record Site(Kind kind, Medium medium, Anchor anchor, OptionalLong quota) 
       throws PsaException {
     Seal seal = Seal.create(Primitives.randomId(), root);
     try {
-      Ledger ledger =
+      return store(
           medium.exclusively(
               log -> {
                 if (!overwrite && log.exists()) {
                   throw occupied();
                 }
-                dropDamagedAnchor();
-                return install(log, seal, items, 0);
-              });
-      return new SealedStore(ledger, medium, anchor, quota);
+                return installer(log).create(seal, items);
+              }));
     } catch (IOException e) {
       throw subject().failure(e);
     }
-  }
-
-  /**
-   * Writes a whole log that names the anchored commit as its parent. Renaming it into place is then
-   * the one step that counts: after it, the store is ahead of its anchor and rolls forward.
-   */
-  private Ledger install(Medium.Log log, Seal seal, List<Item> items, long pastGeneration)
-      throws IOException, PsaException {
-    Anchor.Head anchored = anchor.read().orElse(null);
-    if (anchored == null) {
-      // First the anchor, so that a crash cannot leave a store that it does not know.
-      anchored = seal.origin();
-      if (!anchor.compareAndSet(null, anchored)) {
-        throw subject().superseded();
-      }
-    }
-    Anchor.Head parent =
-        new Anchor.Head(
-            anchored.store(), Math.max(anchored.generation(), pastGeneration), anchored.digest());
-    log.replace(out -> seal.write(out, kind, parent, items));
-    Ledger ledger = new Ledger(subject(), seal.sealer);
-    ledger.replay(log, anchored);
-    ledger.check(anchored);
-    SealedStore.rollForward(ledger, log, anchor, anchored, true);
-    return ledger;
   }
 
   /** Uses salvaged objects, which are readable until it returns. */
@@ -187,7 +168,7 @@ public record Site(Kind kind, Medium medium, Anchor anchor, OptionalLong quota) 
   /** Hands over the objects that still open, however damaged or old the store is. */
   public <T> T salvage(RootKey root, Scavenger<T> scavenger) throws IOException, PsaException {
     if (!medium.exists()) {
-      requireCreatable(false);
+      requirePresent(/* mayCreate= */ false);
     }
     return medium.exclusively(log -> scavenger.use(Salvage.scan(subject(), log, root)));
   }
@@ -199,70 +180,26 @@ public record Site(Kind kind, Medium medium, Anchor anchor, OptionalLong quota) 
     ACCEPTED_OLDER
   }
 
+  /** Records an adoption that is about to be made. */
+  public interface Witness {
+    /** Returns the objects to add to the store in the same step. */
+    List<Item> record(Adoption adoption) throws PsaException;
+  }
+
   /**
    * Makes the anchor trust the store that is here.
    *
    * @param acceptOlder whether to go on from a store that the anchor knows to be older, or from the
    *     last genuine commit of one whose end is damaged
-   * @param record what to add to the store, given what was done
    */
-  public Adoption adopt(RootKey root, boolean acceptOlder, Function<Adoption, List<Item>> record)
-      throws PsaException {
+  public Adoption adopt(RootKey root, boolean acceptOlder, Witness witness) throws PsaException {
     try {
       if (!medium.exists()) {
-        requireCreatable(false);
+        requirePresent(/* mayCreate= */ false);
       }
-      return medium.exclusively(log -> adopt(log, root, acceptOlder, record));
+      return medium.exclusively(log -> installer(log).adopt(root, acceptOlder, witness));
     } catch (IOException e) {
       throw subject().failure(e);
-    }
-  }
-
-  private Adoption adopt(
-      Medium.Log log, RootKey root, boolean acceptOlder, Function<Adoption, List<Item>> record)
-      throws IOException, PsaException {
-    Anchor.Head anchored = soundAnchor();
-    Ledger ledger = Ledger.unlock(subject(), log, root, anchored);
-    try {
-      boolean known = anchored != null && anchored.generation() > 0;
-      if (anchored != null && (ledger.reaches(anchored) || (known && !acceptOlder))) {
-        ledger.check(anchored);
-        return Adoption.NOTHING;
-      }
-      if (!acceptOlder) {
-        ledger.checkWhole();
-      }
-      ledger.checkContents();
-      Adoption done = known || ledger.hasTail() ? Adoption.ACCEPTED_OLDER : Adoption.ANCHORED;
-      if (!known) {
-        // Not by way of a new log: until that was in place, the anchor would vouch for nothing.
-        dropDamagedAnchor();
-        SealedStore.rollForward(ledger, log, anchor, anchored, false);
-      }
-      List<Item> items = ledger.items(log);
-      items.addAll(record.apply(done));
-      // Past both histories, so that the abandoned one cannot come back as the newer.
-      install(log, ledger.seal(), items, ledger.head().generation());
-      return done;
-    } finally {
-      ledger.sealer.wipe();
-    }
-  }
-
-  private Anchor.@Nullable Head soundAnchor() throws PsaException {
-    try {
-      return anchor.read().orElse(null);
-    } catch (PsaException e) {
-      if (e.is(StoreFault.NOT_ANCHORED)) {
-        return null;
-      }
-      throw e;
-    }
-  }
-
-  private void dropDamagedAnchor() throws PsaException {
-    if (soundAnchor() == null) {
-      anchor.forget();
     }
   }
 }

@@ -1,6 +1,7 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.text.Text;
@@ -21,6 +22,9 @@ public record Subject(Kind kind, String location) {
   }
 
   public PsaException wrongPassword() {
+    if (kind == Kind.PROTECTED) {
+      return damaged("the key that the live store holds for it does not open it");
+    }
     return refuse(
         StoreFault.WRONG_PASSWORD,
         "Wrong password for the %s. Check the password and try again.",
@@ -81,6 +85,13 @@ public record Subject(Kind kind, String location) {
             + " change.",
         this,
         kind == Kind.FILE ? "saved" : "replaced");
+  }
+
+  PsaException readOnly(Anchor anchor) {
+    return new PsaException(
+        Status.STORAGE_FAILURE,
+        "The %s or its anchor at %s is read-only. Make both writable to change the store."
+            .formatted(this, Text.quote(anchor.location())));
   }
 
   PsaException newerFormat() {

@@ -1,8 +1,10 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.platform.Encoding;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 
 /** What follows the last genuine commit of a log. */
 enum Tail {
@@ -28,6 +30,20 @@ enum Tail {
     return CommitHeader.read(log, position + header.commitLength(), size) == null
         ? BROKEN
         : INTERIOR_DAMAGE;
+  }
+
+  /** Returns whether another commit starts anywhere in the tail that begins at a position. */
+  static boolean hidesCommit(Medium.Bytes log, long position) throws IOException {
+    Window window = new Window(log);
+    for (long at = position + 1; window.has(at, CommitHeader.LENGTH); at++) {
+      ByteBuffer bytes = window.at(at, CommitHeader.LENGTH);
+      // Every generation starts with a zero byte, which rules out most offsets cheaply.
+      if (bytes.get(0) == 0
+          && CommitHeader.decode(Encoding.take(bytes, CommitHeader.LENGTH)) != null) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Refuses a log that does not end with a genuine commit. */

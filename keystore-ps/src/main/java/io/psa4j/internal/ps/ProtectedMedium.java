@@ -51,12 +51,13 @@ public record ProtectedMedium(Platform platform, SealedStore live) {
   /** Goes on from the log that is there, even an older one, and returns whether it was one. */
   public boolean acceptOlder() throws PsaException {
     Link link = usedLink();
-    if (link == null
-        || site(link).adopt(link.root(), true, done -> List.of()) == Site.Adoption.NOTHING) {
-      return false;
-    }
-    live.change(transaction -> audit(transaction, AuditEvent.Type.OLDER_COPY_ACCEPTED));
-    return true;
+    // The event is in another log than the change, so it goes first and cannot be missed.
+    Site.Witness witness =
+        done -> {
+          live.change(transaction -> audit(transaction, AuditEvent.Type.OLDER_COPY_ACCEPTED));
+          return List.of();
+        };
+    return link != null && site(link).adopt(link.root(), true, witness) != Site.Adoption.NOTHING;
   }
 
   /** Gives up all of Protected Storage by erasing its root key. The next use starts a new log. */
