@@ -149,7 +149,7 @@ public final class Trial {
   }
 
   private static boolean succeeds(Action action, boolean fullDisk) {
-    try {
+    try (Warnings failedCompactions = new Warnings()) {
       action.run();
       return true;
     } catch (PsaException e) {

@@ -8,6 +8,7 @@ import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.FileSystemException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Objects;
@@ -141,9 +142,18 @@ public final class FileAnchor implements Anchor {
       if (disk.exists(file)) {
         return disk.isWritable(file) && disk.isWritable(directory);
       }
+      return canCreate();
+    } catch (IOException e) {
+      // A failing disk is not a read-only one, which callers go on without. The write will say so.
+      return true;
+    }
+  }
+
+  private boolean canCreate() throws IOException {
+    try {
       DurableFiles.createDirectories(disk, directory);
       return disk.isWritable(directory);
-    } catch (IOException e) {
+    } catch (FileSystemException e) {
       return false;
     }
   }

@@ -55,8 +55,7 @@ public record FileRepair(FileTracker tracker) {
       throws PsaException {
     byte[] start = start(file);
     // A crash can leave a file of zeros, which is no reason to take it for something else.
-    UUID own = Arrays.equals(start, new byte[start.length]) ? null : idOf(file);
-    UUID wanted = id != null ? id : own;
+    UUID wanted = id != null || Arrays.equals(start, new byte[start.length]) ? id : idOf(file);
     List<UUID> ids = wanted != null ? List.of(wanted) : narrow(tracker.tracked(), start);
     List<Candidate> candidates = new ArrayList<>();
     PsaException refusal = null;
@@ -124,16 +123,13 @@ public record FileRepair(FileTracker tracker) {
       Image image = SealedFile.unlock(subject(file), bytes, root);
       Anchor anchor = tracker.anchor(image.head().store());
       try {
-        Optional<Anchor.Head> anchored = anchor.read();
-        if (anchored.isPresent()) {
-          image.requireCurrent(anchored.get());
-        }
-        tracker.adopt(image.head(), bytes);
-        return anchored.isPresent() ? Site.Adoption.NOTHING : Site.Adoption.ANCHORED;
+        boolean known = anchor.read().isPresent();
+        tracker.adopt(image, bytes);
+        return known ? Site.Adoption.NOTHING : Site.Adoption.ANCHORED;
       } catch (PsaException e) {
         if (e.is(StoreFault.NOT_ANCHORED)) {
           anchor.forget();
-          tracker.adopt(image.head(), bytes);
+          tracker.adopt(image, bytes);
           return Site.Adoption.ANCHORED;
         }
         if (!acceptOlder || !e.is(StoreFault.ROLLED_BACK)) {
@@ -142,8 +138,8 @@ public record FileRepair(FileTracker tracker) {
       }
       Seal seal = Seal.create(Primitives.randomId(), root);
       ByteArrayOutputStream renewed = new ByteArrayOutputStream();
-      tracker.adopt(
-          seal.write(renewed, Kind.FILE, seal.origin(), image.items()), renewed.toByteArray());
+      Anchor.Head head = seal.write(renewed, Kind.FILE, seal.origin(), image.items());
+      tracker.advance(subject(file), null, head, renewed.toByteArray());
       write(file, renewed.toByteArray());
       return Site.Adoption.ACCEPTED_OLDER;
     } catch (IOException e) {

@@ -29,8 +29,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FileTracker {
   private static final String PREFIX = "file-";
-  private static final Pattern ANCHOR_NAME =
-      Pattern.compile(PREFIX + "(\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12})\\.anchor");
+  private static final Pattern FILE_NAME =
+      Pattern.compile(
+          PREFIX + "(\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12})\\.(anchor|copy)");
 
   private final Settings settings;
   private final Disk disk;
@@ -65,14 +66,15 @@ public final class FileTracker {
     }
   }
 
-  /** Returns the ids of the files that the anchor knows. */
+  /** Returns the ids of the files of which the anchor has a record or a copy. */
   public List<UUID> tracked() throws PsaException {
     try {
       return (disk.exists(directory) ? disk.list(directory) : List.<Path>of())
           .stream()
-              .map(path -> ANCHOR_NAME.matcher(path.getFileName().toString()))
+              .map(path -> FILE_NAME.matcher(path.getFileName().toString()))
               .filter(Matcher::matches)
               .map(name -> UUID.fromString(name.group(1)))
+              .distinct()
               .toList();
     } catch (IOException e) {
       throw failure(e);
@@ -89,7 +91,15 @@ public final class FileTracker {
       throw subject.notAnchored(anchor);
     }
     if (canTrack(anchor) && !anchored.equals(Optional.of(image.head()))) {
-      record(image.head(), bytes, image::requireCurrent);
+      try {
+        record(image.head(), bytes, image::requireCurrent);
+      } catch (PsaException e) {
+        // A full disk under the anchor must not keep the owner from reading the file.
+        if (e.status() != Status.INSUFFICIENT_STORAGE || settings.strictAnchor()) {
+          throw e;
+        }
+        warnOnce(e.getMessage() + " Until then an older copy of the file may go unnoticed.");
+      }
     }
   }
 
@@ -112,8 +122,8 @@ public final class FileTracker {
   }
 
   /** Tracks a file from here on, whatever the settings say of unknown files. */
-  void adopt(Anchor.Head head, byte[] bytes) throws PsaException {
-    record(head, bytes, anchored -> {});
+  void adopt(Image image, byte[] bytes) throws PsaException {
+    record(image.head(), bytes, image::requireCurrent);
   }
 
   private interface Check {
@@ -132,7 +142,6 @@ public final class FileTracker {
     locked(
         () -> {
           Optional<Anchor.Head> anchored = anchor.read();
-          // A copy that went missing is made again: the caller may be about to truncate the file.
           boolean level = anchored.equals(Optional.of(head));
           if (!level) {
             check.against(anchored);
@@ -140,7 +149,9 @@ public final class FileTracker {
           Path copy = copy(head.store());
           if (!settings.keepsRecoveryCopy()) {
             dropCopy(copy);
-          } else if (!level || !disk.exists(copy)) {
+          } else {
+            // Even when level: the caller may be about to truncate the file, and the copy may be
+            // missing, damaged, or from a save that never finished.
             DurableFiles.replace(disk, copy, out -> out.write(bytes));
           }
           if (!level && !anchor.compareAndSet(anchored.orElse(null), head)) {
@@ -152,7 +163,7 @@ public final class FileTracker {
 
   /** Drops the record of a file and the copy of it, and returns whether there was either. */
   public boolean forget(UUID id) throws PsaException {
-    if (!tracked().contains(id) && !hasCopy(id)) {
+    if (!tracked().contains(id)) {
       return false;
     }
     return locked(
@@ -189,10 +200,14 @@ public final class FileTracker {
     if (settings.strictAnchor()) {
       throw new PsaException(Status.STORAGE_FAILURE, problem + ", or turn psa.strictAnchor off.");
     }
-    if (!warned.getAndSet(true)) {
-      System.getLogger("io.psa4j").log(Level.WARNING, problem + ".");
-    }
+    warnOnce(problem + ".");
     return false;
+  }
+
+  private void warnOnce(String message) {
+    if (!warned.getAndSet(true)) {
+      System.getLogger("io.psa4j").log(Level.WARNING, message);
+    }
   }
 
   private PsaException failure(IOException e) {

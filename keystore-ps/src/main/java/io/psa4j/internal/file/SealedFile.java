@@ -68,17 +68,23 @@ public final class SealedFile {
   public static SealedFile open(
       FileTracker tracker, byte[] bytes, String location, PasswordRoot password)
       throws PsaException {
+    return open(tracker, bytes, location, password, password.recognizer());
+  }
+
+  static SealedFile open(
+      FileTracker tracker,
+      byte[] bytes,
+      String location,
+      RootKey root,
+      Predicate<PasswordRoot> isItsPassword)
+      throws PsaException {
     Subject subject = new Subject(Kind.FILE, location);
     try {
-      Image image = unlock(subject, bytes, password);
+      Image image = unlock(subject, bytes, root);
       tracker.admit(subject, image, bytes);
       Saved saved =
           new Saved(
-              ByteBuffer.wrap(bytes),
-              image.head(),
-              image.head(),
-              image.seal(),
-              password.recognizer());
+              ByteBuffer.wrap(bytes), image.head(), image.head(), image.seal(), isItsPassword);
       return new SealedFile(tracker, image.toWorkingCopy(), saved);
     } catch (IOException e) {
       throw subject.failure(e);
