@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -37,6 +38,8 @@ public final class LocalDisk implements Disk {
   public static final Disk INSTANCE = new LocalDisk();
 
   private static final Duration LOCK_PATIENCE = Duration.ofMinutes(2);
+  private static final long LOCK_BYTE = 0;
+  private static final long GATE_BYTE = 1;
 
   private LocalDisk() {}
 
@@ -156,7 +159,10 @@ public final class LocalDisk implements Disk {
               : Set.of(StandardOpenOption.WRITE, StandardOpenOption.CREATE);
       try (FileChannel channel =
           FileChannel.open(lockFile, options, ownerOnly(lockFile, "rw-------"))) {
-        acquire(channel, readOnly, lockFile);
+        // Whoever waits holds the gate, so that a busy writer cannot take the lock straight back.
+        FileLock gate = acquire(channel, GATE_BYTE, readOnly, lockFile);
+        acquire(channel, LOCK_BYTE, readOnly, lockFile);
+        gate.release();
         return work.run();
       }
     }
@@ -166,20 +172,22 @@ public final class LocalDisk implements Disk {
    * Polls, because a blocking lock cannot time out, is broken by an interrupt, and makes the kernel
    * report deadlocks between processes whose threads are in none.
    */
-  private static void acquire(FileChannel channel, boolean shared, Path lockFile)
+  private static FileLock acquire(FileChannel channel, long position, boolean shared, Path lockFile)
       throws IOException {
     long deadline = System.nanoTime() + LOCK_PATIENCE.toNanos();
     boolean interrupted = false;
     try {
-      while (channel.tryLock(0, Long.MAX_VALUE, shared) == null) {
+      FileLock lock;
+      while ((lock = channel.tryLock(position, 1, shared)) == null) {
         if (System.nanoTime() - deadline > 0) {
           throw new IOException(
-              "another process has held %s for %d seconds; let it finish or stop it"
+              "another process has held %s for %s seconds; let it finish or stop it"
                   .formatted(lockFile, LOCK_PATIENCE.toSeconds()));
         }
         interrupted |= Thread.interrupted();
         LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(50_000, 1_000_000));
       }
+      return lock;
     } finally {
       if (interrupted) {
         Thread.currentThread().interrupt();
