@@ -13,6 +13,8 @@ import java.util.regex.Pattern;
 /** The text of each setting and where it came from, with the parsers that give it a type. */
 final class SettingValues {
   private static final Pattern SCHEME = Pattern.compile("^([A-Za-z][A-Za-z0-9]+):");
+  private static final Pattern VARIABLE = Pattern.compile("^\\$\\w|\\$\\{|^%\\w+%");
+  private static final Pattern COMMENT = Pattern.compile("\\s#(\\s|$)");
   private static final Pattern SIZE =
       Pattern.compile("([0-9]{1,15}) ?(?:([KMGT])(?:i?B)?|B)?", Pattern.CASE_INSENSITIVE);
 
@@ -41,6 +43,13 @@ final class SettingValues {
     if (text.startsWith("\"") || text.startsWith("'")) {
       throw invalid(setting, source, text, "a directory, written without quotation marks");
     }
+    // Taken literally, either would name a new, empty store where the user expects the old one.
+    if (VARIABLE.matcher(text).find()) {
+      throw invalid(setting, source, text, "a directory, written without variables (~ works)");
+    }
+    if (COMMENT.matcher(text).find()) {
+      throw invalid(setting, source, text, "a directory, with any comment on a line of its own");
+    }
     try {
       boolean inHome = text.equals("~") || text.startsWith("~/");
       Path path = inHome ? home.resolve("." + text.substring(1)) : source.base().resolve(text);
@@ -61,12 +70,8 @@ final class SettingValues {
         return choice;
       }
     }
-    Matcher scheme = SCHEME.matcher(source.text());
     // Someone may take psa.rootKey=password to mean "put the password here".
-    String shown =
-        setting != Setting.ROOT_KEY
-            ? source.text()
-            : scheme.find() ? scheme.group() + "..." : "...";
+    String shown = setting == Setting.ROOT_KEY ? "..." : source.text();
     throw invalid(setting, source, shown, "'" + String.join("' or '", choices) + "'");
   }
 

@@ -21,6 +21,9 @@ final class SettingsFile {
   /** Backslashes that Properties keeps or uses: an escaped character, a code, a continued line. */
   private static final Pattern ESCAPE = Pattern.compile("\\\\([\\\\:=#! ]|u\\p{XDigit}{4}|$)");
 
+  /** What could be the name of a setting, even a misspelt one. */
+  private static final Pattern NAME = Pattern.compile("(?i)[psa]{2,4}[._-][a-z._-]+");
+
   private SettingsFile() {}
 
   static Map<Setting, String> read(Path file) throws IOException {
@@ -55,7 +58,7 @@ final class SettingsFile {
             "Line " + (i + 1) + " has a single backslash. Write / or \\\\ in a path.");
       }
     }
-    Collector collector = new Collector();
+    Collector collector = new Collector(lines);
     collector.load(new StringReader(text));
     return collector.settings;
   }
@@ -64,10 +67,23 @@ final class SettingsFile {
   @SuppressWarnings("serial")
   private static final class Collector extends Properties {
     final Map<Setting, String> settings = new EnumMap<>(Setting.class);
+    private final List<String> lines;
+
+    Collector(List<String> lines) {
+      this.lines = lines;
+    }
 
     @Override
     public synchronized @Nullable Object put(Object key, Object value) {
-      if (settings.put(Setting.named(Text.strip((String) key)), (String) value) != null) {
+      String name = Text.strip((String) key);
+      if (!NAME.matcher(name).matches()) {
+        // It is not shown: a password file may have been named in place of the settings.
+        long before = lines.stream().takeWhile(line -> !line.contains(name)).count();
+        throw new IllegalArgumentException(
+            (before < lines.size() ? "Line " + (before + 1) : "A line")
+                + " is not a setting such as psa.store=DIRECTORY. Remove it, or start it with #.");
+      }
+      if (settings.put(Setting.named(name), (String) value) != null) {
         throw new IllegalArgumentException(key + " is set twice. Keep one of the lines.");
       }
       return null;
