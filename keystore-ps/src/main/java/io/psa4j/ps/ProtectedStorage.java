@@ -66,14 +66,14 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
   @Override
   public byte[] get(long uid, int offset, int length) throws PsaException {
     ObjectName name = assets.name(uid);
-    Lifecycles.checkAccess(store.lifecycle());
+    stateForReaching(name);
     return engine.read(view -> assets.get(view, name, offset, length));
   }
 
   @Override
   public StorageInfo info(long uid) throws PsaException {
     ObjectName name = assets.name(uid);
-    Lifecycles.checkAccess(store.lifecycle());
+    stateForReaching(name);
     ObjectInfo info = engine.read(view -> assets.existing(view, name));
     return new StorageInfo(info.capacity(), info.size(), StorageFlag.decode(info.flags()));
   }
@@ -81,7 +81,7 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
   @Override
   public void remove(long uid) throws PsaException {
     ObjectName name = assets.name(uid);
-    Lifecycle state = writableState();
+    Lifecycle state = stateForReaching(name);
     engine.change(t -> assets.remove(t, state, name));
   }
 
@@ -96,6 +96,12 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
     if (capacity < 0) {
       throw new PsaException(Status.INVALID_ARGUMENT, "A capacity cannot be negative.");
     }
+    if (flags.contains(StorageFlag.WRITE_ONCE)) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "An empty WRITE_ONCE object could never be filled. Store it with set instead.");
+    }
+    ObjectInfo.checkSize(capacity);
     writableState();
     engine.change(
         transaction -> {
@@ -104,11 +110,6 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
                 Status.ALREADY_EXISTS,
                 "There is already an object with uid %s. Remove it first, or use another uid."
                     .formatted(Long.toUnsignedString(uid)));
-          }
-          if (flags.contains(StorageFlag.WRITE_ONCE)) {
-            throw new PsaException(
-                Status.NOT_SUPPORTED,
-                "An empty WRITE_ONCE object could never be filled. Store it with set instead.");
           }
           transaction.put(name, new byte[0], capacity, 0);
         });
@@ -123,7 +124,7 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
    */
   public void setExtended(long uid, int offset, byte[] data) throws PsaException {
     ObjectName name = assets.name(uid);
-    Lifecycle state = writableState();
+    Lifecycle state = stateForReaching(name);
     engine.change(
         transaction -> {
           ObjectInfo info = assets.existing(transaction, name);
@@ -131,8 +132,8 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
           if (offset < 0 || offset > info.size() || data.length > info.capacity() - offset) {
             throw new PsaException(
                 Status.INVALID_ARGUMENT,
-                ("Cannot write %d bytes at offset %d: the offset must be from 0 to the size, %d,"
-                        + " and the data must end within the capacity, %d.")
+                ("Cannot write %s bytes at offset %s: the offset must be from 0 to the size, %s,"
+                        + " and the data must end within the capacity, %s.")
                     .formatted(data.length, offset, info.size(), info.capacity()));
           }
           if (data.length > 0) {
@@ -157,6 +158,16 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
   /** Returns the optional features that work: {@code psa_ps_get_support}. */
   public Set<Feature> support() {
     return EnumSet.of(Feature.SET_EXTENDED);
+  }
+
+  private Lifecycle stateForReaching(ObjectName name) throws PsaException {
+    Lifecycle state = store.lifecycle();
+    Lifecycles.checkAccess(state);
+    if (state == Lifecycle.DECOMMISSIONED) {
+      // The medium's root key is erased, so the medium itself can no longer be asked.
+      throw assets.missing(name);
+    }
+    return state;
   }
 
   private Lifecycle writableState() throws PsaException {

@@ -120,7 +120,7 @@ public final class PasswordRoot implements RootKey, AutoCloseable {
     if (memory < MEMORY_KIB || memory > MAX_MEMORY_KIB || passes < PASSES || passes > MAX_PASSES) {
       throw new PsaException(
           StoreFault.DAMAGED,
-          ("The store is damaged: it asks for a key derivation (%d KiB, %d passes) that psa4j"
+          ("The store is damaged: it asks for a key derivation (%s KiB, %s passes) that psa4j"
                   + " never writes. Use a backup, or 'psa recover' for a key store file.")
               .formatted(Integer.toUnsignedLong(memory), Integer.toUnsignedLong(passes)));
     }
@@ -134,7 +134,7 @@ public final class PasswordRoot implements RootKey, AutoCloseable {
     if (1024L * memoryKib > Runtime.getRuntime().maxMemory() / 4 * 3) {
       throw new PsaException(
           Status.INSUFFICIENT_MEMORY,
-          "Unlocking the store takes %d MiB, more than this heap can spare. Raise -Xmx."
+          "Unlocking the store takes %s MiB, more than this heap can spare. Raise -Xmx."
               .formatted(memoryKib / 1024));
     }
     Argon2BytesGenerator argon2 = new Argon2BytesGenerator();

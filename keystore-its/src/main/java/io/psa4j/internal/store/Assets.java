@@ -34,7 +34,7 @@ public record Assets(Space space, int owner) {
   public PsaException missing(ObjectName name) {
     return new PsaException(
         Status.DOES_NOT_EXIST,
-        "Client %d has no object with uid %s. Check the uid, or set it first."
+        "Client %s has no object with uid %s. Check the uid, or set it first."
             .formatted(owner, Long.toUnsignedString(name.number())));
   }
 
@@ -50,7 +50,7 @@ public record Assets(Space space, int owner) {
     if (offset < 0 || offset > size || length < 0) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
-          "Cannot read %d bytes at offset %d: the offset must be from 0 to the size, %d, and the length must not be negative."
+          "Cannot read %s bytes at offset %s: the offset must be from 0 to the size, %s, and the length must not be negative."
               .formatted(length, offset, size));
     }
     byte[] data = requireNonNull(view.get(name));

@@ -1,5 +1,8 @@
 package io.psa4j.internal.store;
 
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+
 /**
  * What the index knows of an object.
  *
@@ -9,6 +12,15 @@ package io.psa4j.internal.store;
 public record ObjectInfo(ObjectName name, int size, int capacity, int flags) {
   /** The largest object: 16 MiB. */
   public static final int MAX_SIZE = 16 << 20;
+
+  public static void checkSize(int size) throws PsaException {
+    if (size > MAX_SIZE) {
+      throw new PsaException(
+          Status.INSUFFICIENT_STORAGE,
+          "An object can hold at most %s bytes (16 MiB), and this one needs %s. Split it."
+              .formatted(MAX_SIZE, size));
+    }
+  }
 
   /** Returns what the object counts against a quota. */
   long charge() {

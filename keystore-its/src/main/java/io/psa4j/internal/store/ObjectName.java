@@ -2,6 +2,8 @@ package io.psa4j.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.psa4j.PsaException;
+import io.psa4j.Status;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -13,6 +15,9 @@ public final class ObjectName {
 
   /** Owns what belongs to the store itself. No client has this id. */
   public static final int NO_OWNER = 0;
+
+  /** Stands for all text that UTF-8 cannot spell. No object has this name. */
+  private static final byte[] MALFORMED = {(byte) 0xff};
 
   private final Space space;
   private final int owner;
@@ -29,7 +34,23 @@ public final class ObjectName {
   }
 
   public static ObjectName of(Space space, int owner, String text) {
-    return new ObjectName(space, owner, text.getBytes(UTF_8));
+    // getBytes turns half a surrogate pair into '?', which would reach another name's object.
+    byte[] bytes = text.getBytes(UTF_8);
+    return new ObjectName(space, owner, new String(bytes, UTF_8).equals(text) ? bytes : MALFORMED);
+  }
+
+  void checkStorable() throws PsaException {
+    if (Arrays.equals(bytes, MALFORMED)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The name has half a surrogate pair, so it is not Unicode text. Use another.");
+    }
+    if (bytes.length > MAX_LENGTH) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "A name can have at most %s bytes of UTF-8, and this one has %s. Use a shorter one."
+              .formatted(MAX_LENGTH, bytes.length));
+    }
   }
 
   public Space space() {

@@ -57,6 +57,9 @@ public final class Salvage {
   /** Looks at every offset for a commit that carries a root record, since lengths may be lost. */
   private static ObjectSealer unlock(Subject subject, Medium.Bytes log, RootKey root)
       throws IOException, PsaException {
+    if (log.size() < Preamble.LENGTH) {
+      throw subject.truncated();
+    }
     byte[] preamble = log.read(0, Preamble.LENGTH);
     UUID confirmed = Preamble.confirmedId(subject.kind(), preamble);
     UUID store = confirmed != null ? confirmed : Preamble.statedId(preamble);

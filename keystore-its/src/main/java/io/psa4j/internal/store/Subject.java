@@ -8,7 +8,6 @@ import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import java.io.EOFException;
 import java.io.IOException;
-import java.util.Locale;
 
 /**
  * A sealed file as messages name it, and the wording of each refusal.
@@ -50,7 +49,7 @@ public record Subject(Kind kind, String location) {
       how = "another store is in the place of the one that its anchor knows";
     } else if (found.generation() < anchored.generation()) {
       how =
-          "it is an older copy, at generation %d where its anchor has seen %d"
+          "it is an older copy, at generation %s where its anchor has seen %s"
               .formatted(found.generation(), anchored.generation());
     } else {
       how = "it is a copy that went its own way before generation " + anchored.generation();
@@ -112,6 +111,6 @@ public record Subject(Kind kind, String location) {
 
   @SuppressWarnings("AnnotateFormatMethod")
   private static PsaException refuse(StoreFault fault, String format, Object... arguments) {
-    return new PsaException(fault, String.format(Locale.ROOT, format, arguments));
+    return new PsaException(fault, format.formatted(arguments));
   }
 }

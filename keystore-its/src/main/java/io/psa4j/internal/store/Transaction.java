@@ -56,19 +56,9 @@ public final class Transaction extends View {
   /** Creates or replaces an object, with flags and room reserved for it. The data is copied. */
   public void put(ObjectName name, byte[] data, int capacity, int flags) throws PsaException {
     Lifecycles.checkWrite(ledger.index, name.space());
-    if (name.bytes.length > ObjectName.MAX_LENGTH) {
-      throw new PsaException(
-          Status.INVALID_ARGUMENT,
-          "A name can have at most %d bytes of UTF-8, and this one has %d. Use a shorter one."
-              .formatted(ObjectName.MAX_LENGTH, name.bytes.length));
-    }
+    name.checkStorable();
     int room = Math.max(capacity, data.length);
-    if (room > ObjectInfo.MAX_SIZE) {
-      throw new PsaException(
-          Status.INSUFFICIENT_STORAGE,
-          "An object can hold at most %d bytes (16 MiB), and this one needs %d. Split it."
-              .formatted(ObjectInfo.MAX_SIZE, room));
-    }
+    ObjectInfo.checkSize(room);
     remove(name);
     byte[] copy = data.clone();
     copies.add(copy);
@@ -113,14 +103,14 @@ public final class Transaction extends View {
     if (growth > 0 && quota.isPresent() && usedBytes() + growth > quota.getAsLong()) {
       throw new PsaException(
           Status.INSUFFICIENT_STORAGE,
-          ("The %s is full: %d of its %d bytes are used, and this needs %d more. Remove something,"
+          ("The %s is full: %s of its %s bytes are used, and this needs %s more. Remove something,"
                   + " or raise psa.quota.")
               .formatted(ledger.subject, usedBytes(), quota.getAsLong(), growth));
     }
     if (added > 0 && ledger.index.userObjects() + added > maxObjects) {
       throw new PsaException(
           Status.INSUFFICIENT_STORAGE,
-          "The %s is full: it can hold %d objects. Remove some, or use a second store."
+          "The %s is full: it can hold %s objects. Remove some, or use a second store."
               .formatted(ledger.subject, maxObjects));
     }
   }
