@@ -1,0 +1,88 @@
+package io.psa4j.crypto;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.driver.Drivers;
+import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.spec.Fields;
+import io.psa4j.internal.spec.Scheme;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.PsaKey;
+import java.util.Set;
+
+/**
+ * Authenticated encryption with associated data. The tag follows the ciphertext. A nonce must never
+ * be used twice with one key.
+ */
+public final class Aeads {
+  private static final Set<Integer> GCM_TAG_LENGTHS = Set.of(4, 8, 12, 13, 14, 15, 16);
+
+  private final Drivers drivers;
+
+  Aeads(Drivers drivers) {
+    this.drivers = drivers;
+  }
+
+  /** Returns the ciphertext and its tag: {@code psa_aead_encrypt}. */
+  public byte[] encrypt(
+      PsaKey key, Algorithm algorithm, byte[] nonce, byte[] associatedData, byte[] plaintext)
+      throws PsaException {
+    return whole(encryptSetup(key, algorithm), nonce, associatedData, plaintext, plaintext.length);
+  }
+
+  /**
+   * Returns the plaintext of a ciphertext and its tag: {@code psa_aead_decrypt}.
+   *
+   * @throws PsaException {@code INVALID_SIGNATURE} if anything was changed
+   */
+  public byte[] decrypt(
+      PsaKey key, Algorithm algorithm, byte[] nonce, byte[] associatedData, byte[] ciphertext)
+      throws PsaException {
+    AeadOperation operation = decryptSetup(key, algorithm);
+    int length = Math.max(0, ciphertext.length - Fields.length(algorithm.code()));
+    return whole(operation, nonce, associatedData, ciphertext, length);
+  }
+
+  private static byte[] whole(
+      AeadOperation operation,
+      byte[] nonce,
+      byte[] associatedData,
+      byte[] input,
+      int plaintextLength)
+      throws PsaException {
+    operation.setLengths(associatedData.length, plaintextLength);
+    operation.setNonce(nonce);
+    operation.updateAssociatedData(associatedData);
+    return operation.finish(input, 0, input.length);
+  }
+
+  /** Starts encrypting in several parts: {@code psa_aead_encrypt_setup}. */
+  public AeadOperation encryptSetup(PsaKey key, Algorithm algorithm) throws PsaException {
+    return setup(KeySlot.of(key), KeyUsage.ENCRYPT, algorithm);
+  }
+
+  /** Starts decrypting in several parts: {@code psa_aead_decrypt_setup}. */
+  public AeadOperation decryptSetup(PsaKey key, Algorithm algorithm) throws PsaException {
+    return setup(KeySlot.of(key), KeyUsage.DECRYPT, algorithm);
+  }
+
+  private AeadOperation setup(KeySlot key, KeyUsage usage, Algorithm algorithm)
+      throws PsaException {
+    Primitive.Aead aead = key.use(drivers, Primitive.Aead.class, usage, algorithm, Aeads::fit);
+    return new AeadOperation(key, aead, algorithm, usage == KeyUsage.ENCRYPT);
+  }
+
+  private static void fit(KeyAttributes key, Algorithm algorithm) throws PsaException {
+    if (Checks.scheme(algorithm, Algorithm.Category.AEAD) != Scheme.GCM) {
+      throw Checks.unsupported(algorithm);
+    }
+    Checks.fits(key.type().equals(KeyType.AES), key, algorithm);
+    if (!GCM_TAG_LENGTHS.contains(Fields.length(algorithm.code()))) {
+      throw Checks.invalid(
+          "A GCM tag has 4, 8, or 12 to 16 bytes, so " + algorithm + " is not valid.");
+    }
+  }
+}

@@ -1,0 +1,33 @@
+package io.psa4j.crypto;
+
+import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.platform.Primitives;
+import java.util.Arrays;
+
+/** Input that has to be held until an operation ends. It leaves no copy behind as it grows. */
+final class Buffer implements Primitive.Absorber {
+  private byte[] bytes = new byte[0];
+  private int length;
+
+  @Override
+  public void update(byte[] input, int offset, int count) {
+    if (count > bytes.length - length) {
+      byte[] grown =
+          Arrays.copyOf(bytes, Math.max(Math.addExact(length, count), length + length / 2));
+      wipe();
+      bytes = grown;
+    }
+    System.arraycopy(input, offset, bytes, length, count);
+    length += count;
+  }
+
+  /** Returns a copy of the input. */
+  @Override
+  public byte[] finish() {
+    return Arrays.copyOf(bytes, length);
+  }
+
+  void wipe() {
+    Primitives.wipe(bytes);
+  }
+}

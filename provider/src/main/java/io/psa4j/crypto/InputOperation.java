@@ -1,0 +1,35 @@
+package io.psa4j.crypto;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.driver.Primitive;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** An operation that takes a message in pieces and has one result. */
+public abstract class InputOperation extends Operation {
+  final Primitive.Absorber input;
+
+  InputOperation(@Nullable KeySlot key, Primitive.Absorber input) {
+    super(key);
+    this.input = input;
+  }
+
+  /** Adds a piece of the message: {@code psa_*_update}. */
+  public final void update(byte[] piece) throws PsaException {
+    update(piece, 0, piece.length);
+  }
+
+  /** Adds a piece of the message: {@code psa_*_update}. */
+  public final void update(byte[] piece, int offset, int length) throws PsaException {
+    Objects.checkFromIndexSize(offset, length, piece.length);
+    run(() -> input.update(piece, offset, length));
+  }
+
+  @Override
+  final void wipe() {
+    if (input instanceof Buffer buffer) {
+      buffer.wipe();
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.psa4j.crypto;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.core.Policy;
+import io.psa4j.internal.driver.Drivers;
+import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.spec.Scheme;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.PsaKey;
+import java.util.Arrays;
+
+/**
+ * Message authentication codes. Computing needs {@code SIGN_MESSAGE}; checking, {@code
+ * VERIFY_MESSAGE}.
+ */
+public final class Macs {
+  /** A shorter tag can be guessed. */
+  private static final int MIN_LENGTH = 4;
+
+  private final Drivers drivers;
+
+  Macs(Drivers drivers) {
+    this.drivers = drivers;
+  }
+
+  /** Returns the MAC of a message: {@code psa_mac_compute}. */
+  public byte[] compute(PsaKey key, Algorithm algorithm, byte[] message) throws PsaException {
+    SignOperation operation = signSetup(key, algorithm);
+    operation.update(message);
+    return operation.finish();
+  }
+
+  /**
+   * Checks the MAC of a message in constant time: {@code psa_mac_verify}.
+   *
+   * @throws PsaException {@code INVALID_SIGNATURE} if it is another
+   */
+  public void verify(PsaKey key, Algorithm algorithm, byte[] message, byte[] mac)
+      throws PsaException {
+    VerifyOperation operation = verifySetup(key, algorithm);
+    operation.update(message);
+    operation.finish(mac);
+  }
+
+  /** Starts computing a MAC in several parts: {@code psa_mac_sign_setup}. */
+  public SignOperation signSetup(PsaKey key, Algorithm algorithm) throws PsaException {
+    KeySlot slot = KeySlot.of(key);
+    Primitive.Absorber engine = start(slot, KeyUsage.SIGN_MESSAGE, algorithm);
+    int length = Policy.tagLength(key.attributes().type(), algorithm);
+    return new SignOperation(slot, engine, full -> Arrays.copyOf(full, length));
+  }
+
+  /** Starts checking a MAC in several parts: {@code psa_mac_verify_setup}. */
+  public VerifyOperation verifySetup(PsaKey key, Algorithm algorithm) throws PsaException {
+    KeySlot slot = KeySlot.of(key);
+    Primitive.Absorber engine = start(slot, KeyUsage.VERIFY_MESSAGE, algorithm);
+    int length = Policy.tagLength(key.attributes().type(), algorithm);
+    return new VerifyOperation(
+        slot, engine, (full, mac) -> Checks.matches(Arrays.copyOf(full, length), mac, "MAC"));
+  }
+
+  private Primitive.Absorber start(KeySlot key, KeyUsage usage, Algorithm algorithm)
+      throws PsaException {
+    return Drivers.call(key.use(drivers, Primitive.Mac.class, usage, algorithm, Macs::fit)::start);
+  }
+
+  private static void fit(KeyAttributes key, Algorithm algorithm) throws PsaException {
+    if (Checks.scheme(algorithm, Algorithm.Category.MAC) != Scheme.HMAC) {
+      throw Checks.unsupported(algorithm);
+    }
+    Checks.fits(key.type().equals(KeyType.HMAC), key, algorithm);
+    int length = Policy.tagLength(key.type(), algorithm);
+    if (length > Checks.hash(algorithm).length()) {
+      throw Checks.invalid(algorithm + " is longer than the MAC that it truncates.");
+    }
+    if (length < MIN_LENGTH) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED, "A MAC must keep at least " + MIN_LENGTH + " bytes.");
+    }
+  }
+}

@@ -1,0 +1,158 @@
+package io.psa4j.crypto;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.core.KeyMaker;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.core.Keyring;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.its.PsaStore;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.PsaKey;
+
+/**
+ * The PSA Crypto API: key management here, and each family of operations behind the method of its
+ * name. Thread-safe.
+ *
+ * <pre>{@code
+ * PsaCrypto crypto = PsaCrypto.of(store);
+ * PsaKey key = crypto.generateKey(attributes);
+ * byte[] signature = crypto.signature().signMessage(key, algorithm, message);
+ * }</pre>
+ *
+ * <p>Instances share no state. A key from one works with any other.
+ */
+public final class PsaCrypto {
+  private final KeyMaker keys;
+  private final Hashes hashes;
+  private final Macs macs;
+  private final Aeads aeads;
+  private final Signatures signatures;
+  private final KeyAgreements agreements;
+
+  PsaCrypto(KeyMaker keys) {
+    this.keys = keys;
+    this.hashes = new Hashes(keys.drivers());
+    this.macs = new Macs(keys.drivers());
+    this.aeads = new Aeads(keys.drivers());
+    this.signatures = new Signatures(keys.drivers(), hashes);
+    this.agreements = new KeyAgreements(keys);
+  }
+
+  /** Returns an instance without a store, for volatile keys: {@code psa_crypto_init}. */
+  public static PsaCrypto create() {
+    return new PsaCrypto(new KeyMaker(KeyMaker.builtInDrivers(), null));
+  }
+
+  /** Returns an instance whose persistent keys are those of the store's client. */
+  public static PsaCrypto of(PsaStore store) {
+    Keyring keyring = new Keyring(SealedStore.of(store), store.clientId());
+    return new PsaCrypto(new KeyMaker(KeyMaker.builtInDrivers(), keyring));
+  }
+
+  /**
+   * Returns the persistent key with an id.
+   *
+   * @throws PsaException {@code INVALID_HANDLE} if there is none
+   */
+  public PsaKey key(int id) throws PsaException {
+    return keys.keyring().key(id);
+  }
+
+  /**
+   * Creates a key from bytes in the specification's format: {@code psa_import_key}. A persistent
+   * key is durable when this returns.
+   *
+   * @throws PsaException {@code ALREADY_EXISTS} if the id is taken; {@code INVALID_ARGUMENT} if the
+   *     data is not a key of that type and size
+   */
+  public PsaKey importKey(KeyAttributes attributes, byte[] data) throws PsaException {
+    return keys.importKey(attributes, data);
+  }
+
+  /**
+   * Generates a key: {@code psa_generate_key}. A persistent key is durable when this returns.
+   *
+   * @throws PsaException {@code ALREADY_EXISTS} if the id is taken
+   */
+  public PsaKey generateKey(KeyAttributes attributes) throws PsaException {
+    return keys.generate(attributes, Primitives.random(), KeyMaker.DEFAULT_EXPONENT);
+  }
+
+  /**
+   * Copies a key that permits {@code COPY}: {@code psa_copy_key}. The copy has the lifetime that
+   * the attributes state, and permits only what both they and the source do.
+   *
+   * @throws PsaException {@code INVALID_ARGUMENT} if the two have no algorithm in common
+   */
+  public PsaKey copyKey(PsaKey source, KeyAttributes attributes) throws PsaException {
+    return keys.copy(KeySlot.of(source), attributes);
+  }
+
+  /** Returns the bytes of a key that permits {@code EXPORT}: {@code psa_export_key}. */
+  public byte[] exportKey(PsaKey key) throws PsaException {
+    return KeySlot.of(key).export().bytes();
+  }
+
+  /** Returns a public key, whatever the policy: {@code psa_export_public_key}. */
+  public byte[] exportPublicKey(PsaKey key) throws PsaException {
+    return KeySlot.of(key).publicHalf(keys.drivers()).bytes();
+  }
+
+  /** Returns the attributes of a key that still exists: {@code psa_get_key_attributes}. */
+  public KeyAttributes keyAttributes(PsaKey key) throws PsaException {
+    KeySlot.of(key).checkAlive();
+    return key.attributes();
+  }
+
+  /** Drops the copies of a key that were kept to speed up its use: {@code psa_purge_key}. */
+  public void purgeKey(PsaKey key) throws PsaException {
+    KeySlot slot = KeySlot.of(key);
+    slot.checkAlive();
+    slot.purge();
+  }
+
+  /**
+   * Destroys a key, with every KeyStore entry that holds it: {@code psa_destroy_key}. Operations in
+   * progress fail at their next step; in other processes, within a second.
+   *
+   * @throws PsaException {@code NOT_PERMITTED} for a read-only key
+   */
+  public void destroyKey(PsaKey key) throws PsaException {
+    KeySlot.of(key).destroy();
+  }
+
+  /** Returns random bytes: {@code psa_generate_random}. */
+  public byte[] generateRandom(int length) throws PsaException {
+    if (length < 0) {
+      throw new PsaException(Status.INVALID_ARGUMENT, "A length cannot be negative.");
+    }
+    return Primitives.random(length);
+  }
+
+  /** Returns the {@code psa_hash_*} functions. */
+  public Hashes hash() {
+    return hashes;
+  }
+
+  /** Returns the {@code psa_mac_*} functions. */
+  public Macs mac() {
+    return macs;
+  }
+
+  /** Returns the {@code psa_aead_*} functions. */
+  public Aeads aead() {
+    return aeads;
+  }
+
+  /** Returns the {@code psa_sign_*} and {@code psa_verify_*} functions. */
+  public Signatures signature() {
+    return signatures;
+  }
+
+  /** Returns the key agreement functions. */
+  public KeyAgreements keyAgreement() {
+    return agreements;
+  }
+}

@@ -1,0 +1,25 @@
+package io.psa4j.crypto;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.driver.Primitive;
+
+/**
+ * A signature or a MAC in several parts: {@code psa_sign_operation_t}, {@code psa_mac_operation_t}.
+ */
+public final class SignOperation extends InputOperation {
+  private final Primitive.Signer signer;
+
+  SignOperation(KeySlot key, Primitive.Absorber input, Primitive.Signer signer) {
+    super(key, input);
+    this.signer = signer;
+  }
+
+  /**
+   * Returns the signature or MAC, and ends the operation: {@code psa_sign_finish}, {@code
+   * psa_mac_sign_finish}.
+   */
+  public byte[] finish() throws PsaException {
+    return last(() -> signer.sign(input.finish()));
+  }
+}

@@ -1,0 +1,30 @@
+package io.psa4j.crypto;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.driver.Primitive;
+
+/**
+ * The check of a signature or a MAC in several parts: {@code psa_verify_operation_t}, {@code
+ * psa_mac_operation_t}.
+ */
+public final class VerifyOperation extends InputOperation {
+  private final Primitive.Verifier verifier;
+
+  VerifyOperation(KeySlot key, Primitive.Absorber input, Primitive.Verifier verifier) {
+    super(key, input);
+    this.verifier = verifier;
+  }
+
+  /**
+   * Checks the signature or MAC, and ends the operation: {@code psa_verify_finish}, {@code
+   * psa_mac_verify_finish}. Unlike in C, a signature too is given here and not at the setup.
+   *
+   * @throws PsaException {@code INVALID_SIGNATURE} if it is not the message's
+   */
+  public void finish(byte[] signature) throws PsaException {
+    if (!last(() -> verifier.verify(input.finish(), signature))) {
+      throw Checks.mismatch("signature");
+    }
+  }
+}

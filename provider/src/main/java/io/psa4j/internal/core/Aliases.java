@@ -1,0 +1,250 @@
+package io.psa4j.internal.core;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.psa4j.AuditEvent;
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.Transaction;
+import io.psa4j.internal.store.View;
+import io.psa4j.internal.text.Text;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.Lifetime;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The named entries of a keyring, on which both KeyStore types stand. Thread-safe.
+ *
+ * <p>An entry refers to a key and does not contain it, so two aliases can hold one key. A key is
+ * destroyed with its last name, and an id that an application chose counts as a name.
+ */
+public final class Aliases {
+  /**
+   * What an alias holds.
+   *
+   * @param key null for a trusted certificate
+   * @param algorithm what the key's {@code getAlgorithm} says
+   * @param certificates in DER, the entry's own first
+   * @param version changes whenever the entry does
+   */
+  public record Entry(
+      @Nullable KeySlot key,
+      String algorithm,
+      List<byte[]> certificates,
+      Instant created,
+      long version) {}
+
+  private record Stored(int keyId, String algorithm, List<byte[]> certificates, Instant created) {
+    byte[] encode() {
+      RecordWriter out = new RecordWriter();
+      out.time(created);
+      out.number(keyId);
+      out.text(algorithm);
+      out.number(certificates.size());
+      certificates.forEach(out::bytes);
+      return out.finish();
+    }
+
+    static Stored decode(byte[] encoded) throws PsaException {
+      RecordReader in = new RecordReader(encoded);
+      Instant created = in.time();
+      int keyId = in.number();
+      String algorithm = in.text();
+      List<byte[]> certificates = new ArrayList<>();
+      for (int count = in.number(); count > 0; count--) {
+        certificates.add(in.bytes());
+      }
+      return new Stored(keyId, algorithm, certificates, created);
+    }
+  }
+
+  private final Keyring keyring;
+  private final SealedStore store;
+
+  public Aliases(Keyring keyring) {
+    this.keyring = keyring;
+    this.store = keyring.store();
+  }
+
+  /** Returns the form in which an alias is stored and listed. */
+  public static String normalize(String alias) {
+    return alias.toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns whether UTF-8 can spell it; a lone surrogate would be stored as another alias. */
+  private static boolean isText(String alias) {
+    return UTF_8.newEncoder().canEncode(alias);
+  }
+
+  public List<String> list() throws PsaException {
+    return store.read(view -> keyring.names(view, Space.ALIAS).map(ObjectName::text).toList());
+  }
+
+  /** Returns the {@link Entry#version} of an entry, or 0 if there is none. It decrypts nothing. */
+  public long version(String alias) throws PsaException {
+    return isText(alias) ? store.read(view -> view.version(keyring.aliasName(alias))) : 0;
+  }
+
+  /** Returns a number that changes within a second of any change to the store. */
+  public long changeCount() throws PsaException {
+    return store.changeCount();
+  }
+
+  public Optional<Entry> get(String alias) throws PsaException {
+    return store.read(
+        view -> {
+          Stored stored = isText(alias) ? stored(view, alias) : null;
+          if (stored == null) {
+            return Optional.empty();
+          }
+          KeySlot key = stored.keyId() == 0 ? null : keyring.find(view, stored.keyId());
+          if (key == null && stored.certificates().isEmpty()) {
+            // Only a salvaged store has an entry without its key.
+            return Optional.empty();
+          }
+          long version = view.version(keyring.aliasName(alias));
+          return Optional.of(
+              new Entry(key, stored.algorithm(), stored.certificates(), stored.created(), version));
+        });
+  }
+
+  private @Nullable Stored stored(View view, String alias) throws PsaException {
+    byte[] encoded = view.get(keyring.aliasName(alias));
+    return encoded == null ? null : Stored.decode(encoded);
+  }
+
+  /** Stores a new key under an alias, in the place of whatever the alias held. */
+  public void putNew(String alias, KeyData key, String algorithm, List<byte[]> certificates)
+      throws PsaException {
+    create(alias, key, AuditEvent.Type.KEY_CREATED, algorithm, certificates);
+  }
+
+  /**
+   * Puts an existing key under an alias. A key of this keyring gains the alias. Any other, or one
+   * for which other attributes are stated, is copied, which its policy must permit.
+   */
+  public void put(
+      String alias,
+      KeySlot key,
+      @Nullable KeyAttributes stated,
+      String algorithm,
+      List<byte[]> certificates)
+      throws PsaException {
+    key.checkAlive();
+    if (key instanceof StoredKey held
+        && (stated == null || stated.equals(key.attributes()))
+        && store.write(transaction -> link(transaction, alias, held, algorithm, certificates))) {
+      return;
+    }
+    KeyAttributes target =
+        stated != null
+            ? stated
+            : key.attributes()
+                .withLifetime(new Lifetime(0, key.attributes().lifetime().location()));
+    if (stated != null) {
+      KeyMaker.checkId(stated);
+    }
+    try (KeyData copy = key.copy(target)) {
+      create(alias, copy, AuditEvent.Type.KEY_COPIED, algorithm, certificates);
+    }
+  }
+
+  private boolean link(
+      Transaction transaction,
+      String alias,
+      StoredKey key,
+      String algorithm,
+      List<byte[]> certificates)
+      throws PsaException {
+    try (KeyRecord record = keyring.recordOf(transaction, key)) {
+      if (record == null) {
+        return false;
+      }
+      if (!record.aliases().contains(alias)) {
+        release(transaction, alias);
+        keyring.save(
+            transaction,
+            record.withAliases(
+                Stream.concat(record.aliases().stream(), Stream.of(alias)).toList()));
+      }
+      write(transaction, alias, key.attributes().id(), algorithm, certificates);
+      return true;
+    }
+  }
+
+  private void create(
+      String alias,
+      KeyData key,
+      AuditEvent.Type origin,
+      String algorithm,
+      List<byte[]> certificates)
+      throws PsaException {
+    store.change(
+        transaction -> {
+          release(transaction, alias);
+          KeyRecord record = keyring.create(transaction, key, List.of(alias), origin);
+          write(transaction, alias, record.attributes().id(), algorithm, certificates);
+        });
+  }
+
+  /** Stores a trusted certificate. It replaces another certificate, and never a key. */
+  public void putCertificate(String alias, byte[] certificate) throws PsaException {
+    store.change(
+        transaction -> {
+          Stored present = stored(transaction, alias);
+          if (present != null && present.keyId() != 0) {
+            throw new PsaException(
+                Status.ALREADY_EXISTS,
+                "The alias "
+                    + Text.quote(alias)
+                    + " holds a key. Delete it first, or use another alias.");
+          }
+          write(transaction, alias, 0, "", List.of(certificate));
+        });
+  }
+
+  public void remove(String alias) throws PsaException {
+    if (isText(alias)) {
+      store.change(transaction -> release(transaction, alias));
+    }
+  }
+
+  private void write(
+      Transaction transaction, String alias, int keyId, String algorithm, List<byte[]> certificates)
+      throws PsaException {
+    if (!isText(alias)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The alias " + Text.quote(alias) + " is not valid Unicode. Use another.");
+    }
+    transaction.put(
+        keyring.aliasName(alias),
+        new Stored(keyId, algorithm, certificates, Instant.now()).encode());
+  }
+
+  /** Removes an entry, and its key if that was the key's last name. */
+  private void release(Transaction transaction, String alias) throws PsaException {
+    Stored stored = stored(transaction, alias);
+    transaction.remove(keyring.aliasName(alias));
+    try (KeyRecord record = stored == null ? null : keyring.record(transaction, stored.keyId())) {
+      if (record != null) {
+        List<String> others = record.aliases().stream().filter(a -> !a.equals(alias)).toList();
+        if (others.isEmpty() && record.attributes().id() > KeyAttributes.MAX_USER_ID) {
+          keyring.destroy(transaction, record);
+        } else {
+          keyring.save(transaction, record.withAliases(others));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,141 @@
+package io.psa4j.internal.core;
+
+import io.psa4j.AuditEvent;
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.driver.Drivers;
+import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.driver.bc.BouncyCastleDriver;
+import io.psa4j.internal.driver.jdk.JdkDriver;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.KeyFormat;
+import io.psa4j.internal.format.RsaFormat;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import java.math.BigInteger;
+import java.security.SecureRandom;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Creates keys: it checks their attributes and data, and puts each where its lifetime says. */
+public final class KeyMaker {
+  public static final BigInteger DEFAULT_EXPONENT = BigInteger.valueOf(65537);
+
+  private final Drivers drivers;
+  private final @Nullable Keyring keyring;
+
+  /** Without a keyring, it makes volatile keys only. */
+  public KeyMaker(Drivers drivers, @Nullable Keyring keyring) {
+    this.drivers = drivers;
+    this.keyring = keyring;
+  }
+
+  /** Returns the drivers that psa4j comes with. */
+  public static Drivers builtInDrivers() {
+    return new Drivers(List.of(new JdkDriver(), new BouncyCastleDriver()));
+  }
+
+  public Drivers drivers() {
+    return drivers;
+  }
+
+  public Keyring keyring() throws PsaException {
+    if (keyring == null) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "A persistent key needs a store. Use PsaCrypto.of(store), or put a volatile key that"
+              + " permits COPY in a KeyStore.");
+    }
+    return keyring;
+  }
+
+  public KeySlot importKey(KeyAttributes attributes, byte[] data) throws PsaException {
+    try (KeyData key = parse(attributes, data)) {
+      return place(key, AuditEvent.Type.KEY_CREATED);
+    }
+  }
+
+  /** Checks attributes and data for an import, and returns the key that they make. */
+  public KeyData parse(KeyAttributes attributes, byte[] data) throws PsaException {
+    checkLifetime(attributes);
+    KeyData key = KeyFormat.of(attributes.type()).parse(attributes, data);
+    if (attributes.bits() != 0 && attributes.bits() != key.attributes().bits()) {
+      key.close();
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The attributes say "
+              + attributes.bits()
+              + " bits, but the key has "
+              + key.attributes().bits()
+              + ". Leave the size out.");
+    }
+    return key;
+  }
+
+  /** Refuses attributes from which no key can be generated. */
+  public void checkGenerable(KeyAttributes attributes) throws PsaException {
+    checkLifetime(attributes);
+    if (!attributes.lifetime().isVolatile()) {
+      keyring();
+    }
+    if (attributes.type().isPublicKey() || attributes.bits() <= 0) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "To generate a key, state its size and a type that is not a public key alone.");
+    }
+    KeyFormat.of(attributes.type()).checkSize(attributes.type(), attributes.bits());
+  }
+
+  public KeySlot generate(KeyAttributes attributes, SecureRandom random, BigInteger rsaExponent)
+      throws PsaException {
+    checkGenerable(attributes);
+    RsaFormat.checkExponent(rsaExponent);
+    byte[] bytes;
+    if (attributes.type().isAsymmetric()) {
+      Primitive.Generator generator =
+          drivers.prepare(
+              Primitive.Generator.class, Algorithm.NONE, new KeyData(attributes, new byte[0]));
+      bytes = Drivers.call(() -> generator.generate(random, rsaExponent));
+    } else {
+      bytes = new byte[attributes.bits() / 8];
+      random.nextBytes(bytes);
+    }
+    try (KeyData key = new KeyData(attributes, bytes)) {
+      return place(key, AuditEvent.Type.KEY_CREATED);
+    }
+  }
+
+  public KeySlot copy(KeySlot source, KeyAttributes attributes) throws PsaException {
+    try (KeyData key = source.copy(attributes)) {
+      checkLifetime(attributes);
+      return place(key, AuditEvent.Type.KEY_COPIED);
+    }
+  }
+
+  private KeySlot place(KeyData key, AuditEvent.Type origin) throws PsaException {
+    return key.attributes().lifetime().isVolatile()
+        ? new VolatileKey(key)
+        : keyring().create(key, origin);
+  }
+
+  private void checkLifetime(KeyAttributes attributes) throws PsaException {
+    int location = attributes.lifetime().location();
+    if (location != 0 && !drivers.serves(location)) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "No driver keeps keys at location " + location + ". Use location 0.");
+    }
+    checkId(attributes);
+  }
+
+  static void checkId(KeyAttributes attributes) throws PsaException {
+    if (!attributes.lifetime().isVolatile()
+        && (attributes.id() < 1 || attributes.id() > KeyAttributes.MAX_USER_ID)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "A persistent key needs an id from 1 to 0x3fffffff, not 0x"
+              + Integer.toHexString(attributes.id())
+              + ".");
+    }
+  }
+}

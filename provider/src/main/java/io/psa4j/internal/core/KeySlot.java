@@ -1,0 +1,163 @@
+package io.psa4j.internal.core;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.driver.Drivers;
+import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.PsaKey;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A key. Its bytes leave only through this class's final methods, each of which checks the policy.
+ */
+public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, StoredKey {
+  /** Refuses a key that does not fit an algorithm, or an algorithm that is not valid. */
+  public interface Fit {
+    void check(KeyAttributes key, Algorithm algorithm) throws PsaException;
+  }
+
+  private record Use(Drivers drivers, Class<?> primitive, KeyUsage usage, Algorithm algorithm) {}
+
+  private final KeyAttributes attributes;
+
+  /** The uses that have passed the policy, each with the form that a driver prepared for it. */
+  private final Map<Use, Primitive> prepared = new ConcurrentHashMap<>(2);
+
+  private volatile byte @Nullable [] publicKey;
+
+  KeySlot(KeyAttributes attributes) {
+    this.attributes = attributes;
+  }
+
+  /** Returns the key behind a handle that a caller gave. */
+  public static KeySlot of(PsaKey key) throws PsaException {
+    if (requireNonNull(key) instanceof KeyHandle handle) {
+      return handle.slot();
+    }
+    throw new PsaException(
+        Status.INVALID_HANDLE, "This key was not made by psa4j. Import its bytes with PsaCrypto.");
+  }
+
+  @Override
+  public final KeySlot slot() {
+    return this;
+  }
+
+  @Override
+  public final KeyAttributes attributes() {
+    return attributes;
+  }
+
+  /** Fails with {@code INVALID_HANDLE} if the key has been destroyed. */
+  public abstract void checkAlive() throws PsaException;
+
+  /** Destroys the key, in its store too if it has one. */
+  public abstract void destroy() throws PsaException;
+
+  /** Returns a copy of the bytes. */
+  abstract KeyData material() throws PsaException;
+
+  /** Leaves a record that the bytes are about to be read out. */
+  abstract void recordExport() throws PsaException;
+
+  /** Returns the key made ready for one use, if its policy permits that. */
+  public final <P extends Primitive> P use(
+      Drivers drivers, Class<P> primitive, KeyUsage usage, Algorithm algorithm, Fit fit)
+      throws PsaException {
+    checkAlive();
+    Use use = new Use(drivers, primitive, usage, algorithm);
+    Primitive known = prepared.get(use);
+    if (known != null) {
+      return primitive.cast(known);
+    }
+    if (algorithm.isWildcard() || algorithm.equals(Algorithm.NONE)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, algorithm + " can stand only in a policy. Name one algorithm.");
+    }
+    Policy.check(attributes, usage, algorithm);
+    fit.check(attributes, algorithm);
+    P ready;
+    try (KeyData key = primitive == Primitive.Verifier.class ? publicHalf(drivers) : material()) {
+      ready = drivers.prepare(primitive, algorithm, key);
+    }
+    if (attributes.lifetime().isVolatile() || attributes.usage().contains(KeyUsage.CACHE)) {
+      prepared.put(use, ready);
+      // A destroy that ran meanwhile has missed this entry; noticing it purges again.
+      checkAlive();
+    }
+    return ready;
+  }
+
+  /** Returns the key's bytes, if its policy permits export. */
+  public final KeyData export() throws PsaException {
+    return export(/* recorded= */ false);
+  }
+
+  /** Like {@link #export()}, for a caller who knows whether the audit log has this export. */
+  public final KeyData export(boolean recorded) throws PsaException {
+    checkAlive();
+    Policy.checkUsage(attributes, KeyUsage.EXPORT);
+    if (!recorded && !attributes.type().isPublicKey()) {
+      recordExport();
+    }
+    return material();
+  }
+
+  /** Returns the bytes and attributes for a copy, if the policy permits copying. */
+  final KeyData copy(KeyAttributes target) throws PsaException {
+    checkAlive();
+    Policy.checkUsage(attributes, KeyUsage.COPY);
+    KeyAttributes narrowed = Policy.narrow(attributes, target);
+    if (narrowed.lifetime().location() != attributes.lifetime().location()) {
+      throw new PsaException(Status.NOT_SUPPORTED, "A key cannot be copied to another location.");
+    }
+    return new KeyData(narrowed, material().bytes());
+  }
+
+  /** Returns the public key, which needs no permission. */
+  public final KeyData publicHalf(Drivers drivers) throws PsaException {
+    checkAlive();
+    if (!attributes.type().isAsymmetric()) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, "A key of type " + attributes.type() + " has no public key.");
+    }
+    byte[] known = publicKey;
+    if (known == null) {
+      try (KeyData key = material()) {
+        known =
+            key.type().isPublicKey()
+                ? key.bytes().clone()
+                : drivers.prepare(Primitive.PublicHalf.class, Algorithm.NONE, key).publicKey();
+      }
+      publicKey = known;
+    }
+    return new KeyData(attributes.withType(attributes.type().publicKey()), known.clone());
+  }
+
+  /** Drops the prepared forms. */
+  public final void purge() {
+    prepared.clear();
+  }
+
+  final PsaException destroyed() {
+    purge();
+    return new PsaException(
+        Status.INVALID_HANDLE,
+        "The key ("
+            + attributes
+            + ") has been destroyed. If it was replaced, get the new one from its store.");
+  }
+
+  @Override
+  public final String toString() {
+    return "PsaKey[" + attributes + "]";
+  }
+}

@@ -1,0 +1,201 @@
+package io.psa4j.internal.core;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.AuditEvent;
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.store.AuditLog;
+import io.psa4j.internal.store.Lifecycles;
+import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.Transaction;
+import io.psa4j.internal.store.View;
+import io.psa4j.keys.KeyAttributes;
+import java.lang.ref.WeakReference;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.WeakHashMap;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One owner's persistent keys in a store. Thread-safe. */
+public final class Keyring {
+  /** Keys that enter by an alias alone get an id from the specification's vendor range. */
+  private static final int FIRST_ASSIGNED_ID = KeyAttributes.MAX_USER_ID + 1;
+
+  /** The ids above this one are kept for keys that psa4j itself needs. */
+  private static final int LAST_ASSIGNED_ID = 0x7ffeffff;
+
+  private final SealedStore store;
+  private final int owner;
+
+  /** Every holder of a key shares one handle, and so one set of prepared forms. */
+  private final Map<StoredKey, WeakReference<StoredKey>> handles = new WeakHashMap<>();
+
+  public Keyring(SealedStore store, int owner) {
+    this.store = store;
+    this.owner = owner;
+  }
+
+  SealedStore store() {
+    return store;
+  }
+
+  ObjectName aliasName(String alias) {
+    return ObjectName.of(Space.ALIAS, owner, alias);
+  }
+
+  private ObjectName keyName(int id) {
+    return ObjectName.of(Space.KEY, owner, id);
+  }
+
+  Stream<ObjectName> names(View view, Space space) throws PsaException {
+    return view.names(space).stream().filter(name -> name.owner() == owner);
+  }
+
+  /** Returns the key with an id. */
+  public KeySlot key(int id) throws PsaException {
+    return store
+        .read(view -> Optional.ofNullable(find(view, id)))
+        .orElseThrow(
+            () ->
+                new PsaException(
+                    Status.INVALID_HANDLE,
+                    "Client "
+                        + owner
+                        + " has no key with id 0x"
+                        + Integer.toHexString(id)
+                        + ". 'psa list' shows the keys."));
+  }
+
+  /** Shows the attributes and aliases of every key, as of one moment. */
+  public void forEach(BiConsumer<KeyAttributes, List<String>> visitor) throws PsaException {
+    store.read(
+        view -> {
+          for (ObjectName name : names(view, Space.KEY).toList()) {
+            try (KeyRecord record = requireNonNull(record(view, (int) name.number()))) {
+              visitor.accept(record.attributes(), record.aliases());
+            }
+          }
+          return true;
+        });
+  }
+
+  @Nullable StoredKey find(View view, int id) throws PsaException {
+    try (KeyRecord record = record(view, id)) {
+      return record == null ? null : handle(record);
+    }
+  }
+
+  @Nullable KeyRecord record(View view, int id) throws PsaException {
+    byte[] encoded = view.get(keyName(id));
+    return encoded == null ? null : KeyRecord.decode(id, encoded);
+  }
+
+  /** Returns the record of this very key, or null if this keyring does not have it. */
+  @Nullable KeyRecord recordOf(View view, StoredKey key) throws PsaException {
+    KeyRecord record = record(view, key.attributes().id());
+    if (record != null && !record.identity().equals(key.identity)) {
+      record.close();
+      return null;
+    }
+    return record;
+  }
+
+  private StoredKey handle(KeyRecord record) {
+    StoredKey fresh = new StoredKey(this, record);
+    synchronized (handles) {
+      WeakReference<StoredKey> reference = handles.get(fresh);
+      StoredKey shared = reference == null ? null : reference.get();
+      if (shared == null) {
+        handles.put(fresh, new WeakReference<>(fresh));
+      }
+      return shared == null ? fresh : shared;
+    }
+  }
+
+  /** Stores a key under the id in its attributes. */
+  KeySlot create(KeyData key, AuditEvent.Type origin) throws PsaException {
+    return handle(store.write(transaction -> create(transaction, key, List.of(), origin)));
+  }
+
+  /** Adds a key to a commit, and gives it an id if it has none. The caller still owns the bytes. */
+  KeyRecord create(
+      Transaction transaction, KeyData key, List<String> aliases, AuditEvent.Type origin)
+      throws PsaException {
+    int id = key.attributes().id();
+    if (id == 0) {
+      do {
+        id = Primitives.random().nextInt(FIRST_ASSIGNED_ID, LAST_ASSIGNED_ID + 1);
+      } while (transaction.info(keyName(id)) != null);
+    } else if (transaction.info(keyName(id)) != null) {
+      throw new PsaException(
+          Status.ALREADY_EXISTS,
+          "There is already a key with id 0x"
+              + Integer.toHexString(id)
+              + ". Destroy it first, or use another id.");
+    }
+    checkNotReadOnly(transaction, key.attributes());
+    KeyRecord record =
+        new KeyRecord(
+            Primitives.randomId(), new KeyData(key.attributes().withId(id), key.bytes()), aliases);
+    save(transaction, record);
+    audit(transaction, origin, record);
+    return record;
+  }
+
+  void save(Transaction transaction, KeyRecord record) throws PsaException {
+    byte[] encoded = record.encode();
+    try {
+      transaction.put(keyName(record.attributes().id()), encoded);
+    } finally {
+      Primitives.wipe(encoded);
+    }
+  }
+
+  /** Removes a key with the aliases that hold it, and closes the record. */
+  void destroy(Transaction transaction, KeyRecord record) throws PsaException {
+    try (record) {
+      checkNotReadOnly(transaction, record.attributes());
+      transaction.remove(keyName(record.attributes().id()));
+      for (String alias : record.aliases()) {
+        transaction.remove(aliasName(alias));
+      }
+      audit(transaction, AuditEvent.Type.KEY_DESTROYED, record);
+      handle(record).purge();
+    }
+  }
+
+  private static void checkNotReadOnly(View view, KeyAttributes key) throws PsaException {
+    if (key.lifetime().isReadOnly() && Lifecycles.bindsWriteOnce(view.lifecycle())) {
+      throw new PsaException(
+          Status.NOT_PERMITTED,
+          "A read-only key can be created or destroyed only while the store is being provisioned.");
+    }
+  }
+
+  void audit(Transaction transaction, AuditEvent.Type type, KeyRecord record) throws PsaException {
+    KeyAttributes key = record.attributes();
+    String aliases =
+        record.aliases().stream().map(alias -> " '" + alias + "'").collect(Collectors.joining());
+    AuditLog.record(
+        transaction,
+        type,
+        owner,
+        "key 0x"
+            + Integer.toHexString(key.id())
+            + " ("
+            + key.type()
+            + ", "
+            + key.bits()
+            + " bits)"
+            + aliases);
+  }
+}

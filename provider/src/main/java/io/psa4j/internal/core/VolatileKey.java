@@ -1,0 +1,40 @@
+package io.psa4j.internal.core;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.platform.Primitives;
+
+/** A key that lives on the heap, for as long as someone holds its handle. */
+final class VolatileKey extends KeySlot {
+  private final byte[] bytes;
+  private volatile boolean destroyed;
+
+  VolatileKey(KeyData key) {
+    super(key.attributes());
+    this.bytes = key.bytes().clone();
+  }
+
+  @Override
+  public void checkAlive() throws PsaException {
+    if (destroyed) {
+      throw destroyed();
+    }
+  }
+
+  @Override
+  public synchronized void destroy() throws PsaException {
+    checkAlive();
+    destroyed = true;
+    Primitives.wipe(bytes);
+    purge();
+  }
+
+  @Override
+  synchronized KeyData material() throws PsaException {
+    checkAlive();
+    return new KeyData(attributes(), bytes.clone());
+  }
+
+  @Override
+  void recordExport() {}
+}

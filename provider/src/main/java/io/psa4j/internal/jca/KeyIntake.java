@@ -1,0 +1,54 @@
+package io.psa4j.internal.jca;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.KeyHandle;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.PsaKey;
+import java.security.InvalidKeyException;
+import java.security.Key;
+import java.security.MessageDigest;
+import javax.crypto.SecretKey;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns the keys given to one engine object into PSA keys. JSSE gives the same one for each record.
+ */
+final class KeyIntake {
+  private final Backend backend;
+  private final KeyType secretType;
+
+  private byte[] lastEncoding = {};
+  private @Nullable KeySlot last;
+
+  KeyIntake(Backend backend, KeyType secretType) {
+    this.backend = backend;
+    this.secretType = secretType;
+  }
+
+  PsaKey resolve(@Nullable Key key) throws InvalidKeyException {
+    if (key == null) {
+      throw new InvalidKeyException("No key was given.");
+    }
+    if (key instanceof KeyHandle handle) {
+      return handle;
+    }
+    try {
+      if (!(key instanceof SecretKey)) {
+        return backend.importPlain(key, secretType, null);
+      }
+      byte[] encoding = key.getEncoded();
+      if (last == null || encoding == null || !MessageDigest.isEqual(encoding, lastEncoding)) {
+        last = backend.importPlain(key, secretType, null);
+        Primitives.wipe(lastEncoding);
+        lastEncoding = requireNonNull(encoding).clone();
+      }
+      return last;
+    } catch (PsaException e) {
+      throw Failures.invalidKey(e);
+    }
+  }
+}

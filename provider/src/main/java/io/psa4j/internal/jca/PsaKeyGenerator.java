@@ -1,0 +1,85 @@
+package io.psa4j.internal.jca;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.KeyMaker;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.jcakey.JcaKeys;
+import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.provider.spec.PsaAttributes;
+import java.security.InvalidAlgorithmParameterException;
+import java.security.InvalidParameterException;
+import java.security.SecureRandom;
+import java.security.spec.AlgorithmParameterSpec;
+import javax.crypto.KeyGeneratorSpi;
+import javax.crypto.SecretKey;
+import org.jspecify.annotations.Nullable;
+
+/** Makes plain secret keys, or opaque ones when it is given {@link PsaAttributes}. */
+final class PsaKeyGenerator extends KeyGeneratorSpi {
+  private final KeyMaker keys;
+  private final String algorithm;
+  private final KeyAttributes usual;
+
+  private KeyAttributes attributes;
+  private boolean opaque;
+  private @Nullable SecureRandom random;
+
+  PsaKeyGenerator(Backend backend, String algorithm, KeyAttributes usual) {
+    this.keys = backend.keys;
+    this.algorithm = algorithm;
+    this.usual = usual;
+    this.attributes = usual;
+  }
+
+  @Override
+  protected void engineInit(@Nullable SecureRandom source) {
+    random = source;
+  }
+
+  @Override
+  protected void engineInit(int bits, @Nullable SecureRandom source) {
+    try {
+      configure(usual.withBits(bits), false, source);
+    } catch (PsaException e) {
+      throw Failures.caused(new InvalidParameterException(e.getMessage()), e);
+    }
+  }
+
+  @Override
+  protected void engineInit(AlgorithmParameterSpec spec, @Nullable SecureRandom source)
+      throws InvalidAlgorithmParameterException {
+    if (!(spec instanceof PsaAttributes psa)) {
+      throw Failures.wrongSpec(spec, "PsaAttributes");
+    }
+    try {
+      configure(PlainKeys.complete(psa.attributes(), usual), true, source);
+    } catch (PsaException e) {
+      throw Failures.invalidParameters(e);
+    }
+  }
+
+  private void configure(KeyAttributes wanted, boolean stated, @Nullable SecureRandom source)
+      throws PsaException {
+    keys.checkGenerable(wanted);
+    attributes = wanted;
+    opaque = stated;
+    random = source;
+  }
+
+  @Override
+  protected SecretKey engineGenerateKey() {
+    try {
+      KeySlot key =
+          keys.generate(
+              opaque ? attributes : PlainKeys.unrestricted(attributes, /* exportable= */ true),
+              random != null ? random : Primitives.random(),
+              KeyMaker.DEFAULT_EXPONENT);
+      return (SecretKey)
+          (opaque ? JcaKeys.opaque(key, algorithm) : JcaKeys.toPlain(key, algorithm));
+    } catch (PsaException e) {
+      throw Failures.unchecked(e);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+package io.psa4j.internal.jca;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.crypto.HashOperation;
+import io.psa4j.crypto.Hashes;
+import io.psa4j.internal.spec.HashFunction;
+import io.psa4j.keys.Algorithm;
+import java.security.DigestException;
+import java.security.MessageDigestSpi;
+import org.jspecify.annotations.Nullable;
+
+/** A hash. It can be cloned, without which the JDK's HMAC and TLS would pass it over. */
+final class PsaMessageDigest extends MessageDigestSpi implements Cloneable {
+  private final Hashes hashes;
+  private final Algorithm algorithm;
+  private @Nullable HashOperation operation;
+
+  PsaMessageDigest(Backend backend, Algorithm algorithm) {
+    this.hashes = backend.crypto.hash();
+    this.algorithm = algorithm;
+  }
+
+  private HashOperation operation() throws PsaException {
+    if (operation == null) {
+      operation = hashes.setup(algorithm);
+    }
+    return operation;
+  }
+
+  @Override
+  protected int engineGetDigestLength() {
+    return requireNonNull(HashFunction.in(algorithm.code())).length();
+  }
+
+  @Override
+  protected void engineUpdate(byte input) {
+    engineUpdate(new byte[] {input}, 0, 1);
+  }
+
+  @Override
+  protected void engineUpdate(byte[] input, int offset, int length) {
+    try {
+      operation().update(input, offset, length);
+    } catch (PsaException e) {
+      throw Failures.unchecked(e);
+    }
+  }
+
+  @Override
+  protected byte[] engineDigest() {
+    try {
+      return operation().finish();
+    } catch (PsaException e) {
+      throw Failures.unchecked(e);
+    } finally {
+      engineReset();
+    }
+  }
+
+  /** The inherited method would lose the hash before it noticed that the buffer is short. */
+  @Override
+  protected int engineDigest(byte[] output, int offset, int length) throws DigestException {
+    if (length < engineGetDigestLength()) {
+      throw new DigestException("The hash needs " + engineGetDigestLength() + " bytes of room.");
+    }
+    return super.engineDigest(output, offset, length);
+  }
+
+  @Override
+  protected void engineReset() {
+    operation = null;
+  }
+
+  @Override
+  public Object clone() throws CloneNotSupportedException {
+    PsaMessageDigest copy = (PsaMessageDigest) super.clone();
+    try {
+      copy.operation = operation == null ? null : operation.copy();
+    } catch (PsaException e) {
+      throw Failures.unchecked(e);
+    }
+    return copy;
+  }
+}

@@ -1,0 +1,91 @@
+package io.psa4j.internal.jcakey;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.core.KeyHandle;
+import io.psa4j.internal.core.Policy;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.StandardEncodings;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
+import java.security.Key;
+import java.security.PrivateKey;
+import java.security.PublicKey;
+import java.util.Locale;
+import java.util.Set;
+
+/** Brings other providers' keys in, and gives them the policy that goes with how they arrive. */
+public final class PlainKeys {
+  private PlainKeys() {}
+
+  /** Returns whether a key is psa4j's own or has an encoding that it reads. */
+  public static boolean isUsable(Key key) {
+    String format = key.getFormat();
+    return key instanceof KeyHandle
+        || (format != null
+            && (format.equals("PKCS#8")
+                || format.equals("X.509")
+                || format.equalsIgnoreCase("RAW")));
+  }
+
+  /**
+   * Returns a plain key's type and unchecked bytes.
+   *
+   * @param secretType the type that a secret key is taken for
+   */
+  public static KeyData read(Key key, KeyType secretType) throws PsaException {
+    byte[] encoded = isUsable(key) ? key.getEncoded() : null;
+    if (encoded == null) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "This key belongs to another provider, which does not let it out. Use it with that"
+              + " provider.");
+    }
+    // The array is not wiped: some key classes hand out their own and not a copy.
+    if (key instanceof PrivateKey) {
+      return StandardEncodings.decodePrivate(encoded);
+    }
+    return key instanceof PublicKey
+        ? StandardEncodings.decodePublic(encoded)
+        : new KeyData(KeyAttributes.of(secretType), encoded.clone());
+  }
+
+  /** Returns the type of a secret key with a JCA name; raw data if the name is not a known one. */
+  public static KeyType secretType(String algorithm) {
+    String name = algorithm.toUpperCase(Locale.ROOT);
+    if (name.equals("AES")) {
+      return KeyType.AES;
+    }
+    return name.startsWith("HMAC")
+        ? KeyType.HMAC
+        : name.startsWith("PBE") ? KeyType.PASSWORD : KeyType.RAW_DATA;
+  }
+
+  /** Returns the attributes with every use that fits the type, and export if it is asked for. */
+  public static KeyAttributes unrestricted(KeyAttributes key, boolean exportable) {
+    Set<KeyUsage> usage = Policy.everyUse(key.type());
+    if (exportable) {
+      usage.add(KeyUsage.EXPORT);
+    }
+    return key.withUsage(usage).withAlgorithm(Algorithm.ANY);
+  }
+
+  /** Fills in the type and size that stated attributes leave out, and refuses another type. */
+  public static KeyAttributes complete(KeyAttributes stated, KeyAttributes actual)
+      throws PsaException {
+    if (stated.type().equals(KeyType.NONE)) {
+      stated = stated.withType(actual.type());
+    } else if (!stated.type().equals(actual.type()) && !actual.type().equals(KeyType.RAW_DATA)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The attributes state the type "
+              + stated.type()
+              + ", but the key is "
+              + actual.type()
+              + ". Leave the type out.");
+    }
+    return stated.bits() == 0 ? stated.withBits(actual.bits()) : stated;
+  }
+}

@@ -1,0 +1,195 @@
+package io.psa4j.internal.keystore;
+
+import io.psa4j.PsaException;
+import io.psa4j.Settings;
+import io.psa4j.Status;
+import io.psa4j.internal.core.Aliases;
+import io.psa4j.internal.core.KeyHandle;
+import io.psa4j.internal.core.KeyMaker;
+import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.core.Keyring;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.jcakey.JcaKeys;
+import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.text.Text;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import java.io.ByteArrayInputStream;
+import java.lang.ref.SoftReference;
+import java.security.Key;
+import java.security.PrivateKey;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateEncodingException;
+import java.security.cert.CertificateException;
+import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.crypto.SecretKey;
+import org.jspecify.annotations.Nullable;
+
+/** The entries of an unlocked KeyStore, in the JCA's types. Aliases are not yet normalized. */
+final class Entries {
+  /** An entry, with its certificates parsed. */
+  record Parsed(Aliases.Entry stored, List<Certificate> certificates) {
+    /** Returns a new key object, so that destroying it affects no other holder; or null. */
+    @Nullable Key key() throws PsaException {
+      KeySlot key = stored.key();
+      return key == null ? null : JcaKeys.opaque(key, stored.algorithm());
+    }
+
+    boolean isKey() {
+      return stored.key() != null;
+    }
+
+    boolean isPrivateKey() {
+      return stored.key() != null && stored.key().attributes().type().isKeyPair();
+    }
+  }
+
+  private record Cached(Parsed entry, long changeCount) {}
+
+  private final Aliases aliases;
+  private final boolean allowsExport;
+  private final KeyMaker keys = new KeyMaker(KeyMaker.builtInDrivers(), null);
+
+  /** It also keeps each key's handle, and so its prepared forms, from being collected. */
+  private final Map<String, SoftReference<Cached>> cache = new ConcurrentHashMap<>();
+
+  Entries(SealedStore store, int owner, Settings settings) {
+    this.aliases = new Aliases(new Keyring(store, owner));
+    this.allowsExport = settings.allowsExport();
+  }
+
+  List<String> list() throws PsaException {
+    return aliases.list();
+  }
+
+  boolean contains(String alias) throws PsaException {
+    return aliases.version(Aliases.normalize(alias)) != 0;
+  }
+
+  @Nullable Parsed get(String alias) throws PsaException {
+    String name = Aliases.normalize(alias);
+    long changeCount = aliases.changeCount();
+    SoftReference<Cached> reference = cache.get(name);
+    Cached cached = reference == null ? null : reference.get();
+    if (cached != null && cached.changeCount() == changeCount) {
+      return cached.entry();
+    }
+    Parsed entry =
+        cached != null && cached.entry().stored().version() == aliases.version(name)
+            ? cached.entry()
+            : read(name);
+    if (entry == null) {
+      cache.remove(name);
+    } else {
+      cache.put(name, new SoftReference<>(new Cached(entry, changeCount)));
+    }
+    return entry;
+  }
+
+  private @Nullable Parsed read(String name) throws PsaException {
+    Aliases.Entry stored = aliases.get(name).orElse(null);
+    if (stored == null) {
+      return null;
+    }
+    try {
+      List<Certificate> certificates = new ArrayList<>();
+      for (byte[] encoded : stored.certificates()) {
+        certificates.add(
+            CertificateFactory.getInstance("X.509")
+                .generateCertificate(new ByteArrayInputStream(encoded)));
+      }
+      return new Parsed(stored, certificates);
+    } catch (CertificateException e) {
+      throw new PsaException(
+          Status.DATA_INVALID,
+          "This JDK cannot parse a certificate of the entry "
+              + Text.quote(name)
+              + ". Replace or delete the entry.",
+          e);
+    }
+  }
+
+  /** Stores a key with the stated attributes, or else with the policy that it comes with. */
+  void putKey(String alias, Key key, Certificate @Nullable [] chain, @Nullable KeyAttributes stated)
+      throws PsaException {
+    if (!(key instanceof PrivateKey) && !(key instanceof SecretKey)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "An entry holds a private or a secret key. Store a public key in a certificate.");
+    }
+    String name = Aliases.normalize(alias);
+    List<byte[]> certificates = new ArrayList<>();
+    if (key instanceof PrivateKey && chain != null) {
+      for (Certificate certificate : chain) {
+        certificates.add(encode(certificate));
+      }
+    }
+    String algorithm = algorithmOf(key);
+    if (key instanceof KeyHandle handle) {
+      aliases.put(name, handle.slot(), stated, algorithm, certificates);
+      return;
+    }
+    try (KeyData plain = PlainKeys.read(key, PlainKeys.secretType(algorithm))) {
+      KeyAttributes attributes =
+          stated != null
+              ? PlainKeys.complete(stated, plain.attributes())
+              : policyFor(plain.attributes(), algorithm);
+      try (KeyData checked = keys.parse(attributes, plain.bytes())) {
+        aliases.putNew(name, checked, algorithm, certificates);
+      }
+    }
+  }
+
+  /** {@code PrivateKeyEntry} insists on the name of the certificate's key, as the JDK parses it. */
+  private static String algorithmOf(Key key) {
+    return switch (key instanceof PrivateKey ? key.getAlgorithm() : "") {
+      case "ECDSA", "ECDH" -> "EC";
+      case "Ed25519", "Ed448" -> "EdDSA";
+      case "X25519", "X448" -> "XDH";
+      default -> key.getAlgorithm();
+    };
+  }
+
+  private KeyAttributes policyFor(KeyAttributes key, String algorithm) throws PsaException {
+    if (key.type().equals(KeyType.RAW_DATA) && !allowsExport) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "psa4j has no operation for a "
+              + Text.quote(algorithm)
+              + " key, so it could be neither used nor read again. To store it readable, set"
+              + " psa.export=allow.");
+    }
+    KeyAttributes attributes =
+        PlainKeys.unrestricted(key, allowsExport || key.type().equals(KeyType.PASSWORD));
+    return algorithm.equals(JcaKeys.PSS)
+        ? attributes.withAlgorithm(Algorithm.rsaPss(Algorithm.ANY_HASH))
+        : attributes;
+  }
+
+  void putCertificate(String alias, Certificate certificate) throws PsaException {
+    aliases.putCertificate(Aliases.normalize(alias), encode(certificate));
+  }
+
+  void remove(String alias) throws PsaException {
+    aliases.remove(Aliases.normalize(alias));
+    cache.remove(Aliases.normalize(alias));
+  }
+
+  private static byte[] encode(@Nullable Certificate certificate) throws PsaException {
+    if (!(certificate instanceof X509Certificate)) {
+      throw new PsaException(Status.INVALID_ARGUMENT, "Only X.509 certificates can be stored.");
+    }
+    try {
+      return certificate.getEncoded();
+    } catch (CertificateEncodingException e) {
+      throw new PsaException(Status.INVALID_ARGUMENT, "The certificate cannot be encoded.", e);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package io.psa4j.internal.keystore;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.Settings;
+import io.psa4j.internal.file.SealedFile;
+import io.psa4j.internal.store.Kind;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import org.jspecify.annotations.Nullable;
+
+/** The KeyStore type {@code PSA}: one sealed file, which changes when it is stored. */
+public final class FileKeyStore extends PsaKeyStore {
+  private @Nullable SealedFile file;
+
+  public FileKeyStore(Stores stores) {
+    super(stores, Kind.FILE);
+  }
+
+  @Override
+  void load(@Nullable InputStream in, char @Nullable [] password) throws IOException, PsaException {
+    if (in == null) {
+      use(entriesOf(SealedFile.create(stores.tracker())));
+    } else {
+      byte[] bytes = SealedFile.read(in, "");
+      unlockOrDefer(
+          password, root -> entriesOf(SealedFile.open(stores.tracker(), bytes, "", root)));
+    }
+  }
+
+  /** A file travels, so its entries have the same owner whatever {@code psa.clientId} says. */
+  private Entries entriesOf(SealedFile opened) throws PsaException {
+    file = opened;
+    return new Entries(opened.contents(), Settings.DEFAULT_CLIENT_ID, stores.settings());
+  }
+
+  @Override
+  void store(@Nullable OutputStream out, char @Nullable [] password)
+      throws IOException, PsaException {
+    if (out == null) {
+      throw new IOException(
+          "A PSA key store is saved to a file. Name one, or use the store type PSA-ITS, which needs"
+              + " none.");
+    }
+    requireNonNull(file).save(out, password);
+  }
+}

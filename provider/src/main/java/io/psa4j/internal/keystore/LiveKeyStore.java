@@ -1,0 +1,74 @@
+package io.psa4j.internal.keystore;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.Settings;
+import io.psa4j.Status;
+import io.psa4j.internal.file.Placeholder;
+import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.platform.Platform;
+import io.psa4j.internal.store.Kind;
+import io.psa4j.internal.store.LiveStores;
+import io.psa4j.internal.store.SealedStore;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The KeyStore type {@code PSA-ITS}: the live store, where a change is durable when it returns. */
+public final class LiveKeyStore extends PsaKeyStore {
+  private record Attached(SealedStore engine, Predicate<PasswordRoot> isItsPassword) {}
+
+  private @Nullable Attached attached;
+
+  public LiveKeyStore(Stores stores) {
+    super(stores, Kind.PLACEHOLDER);
+  }
+
+  @Override
+  void load(@Nullable InputStream in, char @Nullable [] password) throws IOException, PsaException {
+    if (in != null) {
+      Placeholder.check(in);
+      unlockOrDefer(password, this::attach);
+    } else if (PasswordRoot.isAvailable(password)) {
+      try (PasswordRoot root = PasswordRoot.of(password)) {
+        use(attach(root));
+      }
+    } else {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The live store needs its password. Pass it to load, or set PSA_PASSWORD. keytool prompts"
+              + " for it only with -keystore NONE or a placeholder file that exists.");
+    }
+  }
+
+  private Entries attach(PasswordRoot password) throws PsaException {
+    Settings settings = stores.settings();
+    SealedStore engine = LiveStores.openOrCreate(Platform.of(settings), password);
+    attached = new Attached(engine, password.recognizer());
+    return new Entries(engine, settings.clientId(), settings);
+  }
+
+  /**
+   * A password other than the one loaded with becomes the store's, which is how keytool sets it.
+   */
+  @Override
+  void store(@Nullable OutputStream out, char @Nullable [] password)
+      throws IOException, PsaException {
+    Attached store = requireNonNull(attached);
+    if (PasswordRoot.isGiven(password)) {
+      try (PasswordRoot root = PasswordRoot.of(password)) {
+        if (!store.isItsPassword().test(root)) {
+          LiveStores.changeRoot(store.engine(), stores.settings().clientId(), root);
+          attached = new Attached(store.engine(), root.recognizer());
+        }
+      }
+    }
+    if (out != null) {
+      out.write(Placeholder.bytes());
+      out.flush();
+    }
+  }
+}

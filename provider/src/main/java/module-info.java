@@ -1,0 +1,16 @@
+/** The PSA Crypto API, and above it the JCA provider {@code PSA} with its two KeyStore types. */
+module io.psa4j.provider {
+  requires static org.jspecify;
+  requires transitive io.psa4j.ps;
+  requires org.bouncycastle.provider;
+
+  exports io.psa4j.crypto;
+  exports io.psa4j.keys;
+  exports io.psa4j.provider;
+  exports io.psa4j.provider.spec;
+  exports io.psa4j.internal.core to
+      io.psa4j.cli;
+
+  provides java.security.Provider with
+      io.psa4j.provider.PsaProvider;
+}
