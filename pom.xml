@@ -22,6 +22,8 @@
   <modules>
     <module>keystore-its</module>
     <module>keystore-ps</module>
+    <module>provider</module>
+    <module>cli</module>
   </modules>
 
   <properties>
@@ -65,6 +67,18 @@
         <groupId>info.picocli</groupId>
         <artifactId>picocli</artifactId>
         <version>4.7.7</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.code.gson</groupId>
+        <artifactId>gson</artifactId>
+        <version>2.15.0</version>
+      </dependency>
+      <dependency>
+        <!-- Gson's annotations, which only the compiler reads. -->
+        <groupId>com.google.errorprone</groupId>
+        <artifactId>error_prone_annotations</artifactId>
+        <version>${errorprone.version}</version>
+        <scope>provided</scope>
       </dependency>
       <dependency>
         <groupId>org.junit</groupId>

@@ -1,0 +1,50 @@
+package io.psa4j.cli;
+
+import io.psa4j.AuditEvent;
+import io.psa4j.PsaException;
+import io.psa4j.internal.store.AuditLog;
+import io.psa4j.internal.store.SealedStore;
+import java.io.IOException;
+import java.time.temporal.ChronoUnit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "audit",
+    description = "Show the live store's audit log, oldest first.",
+    footer = "%nExample: psa audit --json")
+final class AuditCommand extends StoreCommand {
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  @Override
+  void run() throws IOException, PsaException {
+    List<AuditEvent> events;
+    try (SealedStore live = openLive()) {
+      events = live.read(AuditLog::read);
+    }
+    if (json) {
+      Report.json(terminal().out(), events.stream().map(AuditCommand::fields));
+    } else {
+      Stream<List<String>> rows =
+          events.stream()
+              .map(event -> fields(event).values().stream().map(Object::toString).toList());
+      Report.table(
+          terminal().out(),
+          Stream.concat(Stream.of(List.of("TIME", "EVENT", "CLIENT", "DETAIL")), rows).toList());
+    }
+  }
+
+  private static Map<String, Object> fields(AuditEvent event) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    fields.put("time", event.time().truncatedTo(ChronoUnit.SECONDS).toString());
+    fields.put("event", Report.word(event.type()));
+    fields.put("clientId", event.clientId());
+    fields.put("detail", event.detail());
+    return fields;
+  }
+}

@@ -1,0 +1,65 @@
+package io.psa4j.cli;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.platform.DurableFiles;
+import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.ps.Backups;
+import io.psa4j.internal.store.Kind;
+import io.psa4j.internal.store.Preamble;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Site;
+import io.psa4j.internal.text.Text;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "backup",
+    description = {
+      "Write the live store to one sealed file.",
+      "Its password is the store's, unless PSA_BACKUP_PASSWORD is set."
+    },
+    footer = "%nExample: psa backup keys.backup")
+@SuppressWarnings("NullAway.Init") // picocli fills the file in.
+final class BackupCommand extends StoreCommand {
+  static final String PASSWORD_VARIABLE = "PSA_BACKUP_PASSWORD";
+
+  @Parameters(paramLabel = "FILE", description = "Where to write it.")
+  private Path file;
+
+  @Option(
+      names = "--salvage",
+      description = "Save whatever still opens in a store that is refused as damaged.")
+  private boolean salvage;
+
+  @Override
+  void run() throws IOException, PsaException {
+    Backups backups = new Backups(platform());
+    char[] own = terminal().variable(PASSWORD_VARIABLE);
+    try (PasswordRoot storePassword = livePassword();
+        PasswordRoot backupPassword = own == null ? storePassword : Terminal.root(own)) {
+      if (Files.isRegularFile(file) && Files.size(file) > 0 && isBackup()) {
+        confirm("This replaces the backup " + Text.quote(file) + ".");
+      }
+      if (salvage) {
+        backups.salvage(storePassword, file, backupPassword);
+      } else {
+        try (SealedStore live = Site.live(platform()).open(storePassword)) {
+          backups.write(live, file, backupPassword);
+        }
+      }
+      String contents = summary(backups.verify(file, backupPassword).stream());
+      say((salvage ? "Salvaged " : "Backed up ") + contents + " to " + Text.quote(file) + ".");
+    }
+  }
+
+  /** Anything else is refused when the backup is written, so there is nothing to ask. */
+  private boolean isBackup() throws IOException {
+    return Preamble.resembles(
+        Kind.BACKUP, DurableFiles.read(LocalDisk.INSTANCE, file, Preamble.LENGTH));
+  }
+}

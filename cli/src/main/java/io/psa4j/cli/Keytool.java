@@ -1,0 +1,49 @@
+package io.psa4j.cli;
+
+import io.psa4j.provider.PsaProvider;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The running JDK's own keytool, with psa4j loaded into it. */
+final class Keytool {
+  private Keytool() {}
+
+  /** Returns a process for keytool with the given arguments after the provider's. */
+  static ProcessBuilder process(@Nullable Path settingsFile, List<String> arguments)
+      throws IOException {
+    Path bin = Path.of(System.getProperty("java.home"), "bin");
+    Path keytool =
+        Files.exists(bin.resolve("keytool.exe"))
+            ? bin.resolve("keytool.exe")
+            : bin.resolve("keytool");
+    if (!Files.isExecutable(keytool)) {
+      throw new IOException("There is no keytool in " + bin + ". Point JAVA_HOME at a full JDK.");
+    }
+    List<String> command = new ArrayList<>(List.of(keytool.toString()));
+    for (String name : System.getProperties().stringPropertyNames()) {
+      if (name.startsWith("psa.")) {
+        command.add("-J-D" + name + "=" + System.getProperty(name));
+      }
+    }
+    if (!arguments.isEmpty()) {
+      // On the class path, which leaves -providerpath free for the user's own providers.
+      command.addAll(List.of("-J-cp", "-J" + classPath(), "-addprovider", PsaProvider.NAME));
+      if (settingsFile != null) {
+        command.addAll(List.of("-providerarg", settingsFile.toString()));
+      }
+    }
+    command.addAll(arguments);
+    return new ProcessBuilder(command);
+  }
+
+  private static String classPath() {
+    String classPath = System.getProperty("java.class.path", "");
+    return classPath.isEmpty()
+        ? System.getProperty("jdk.module.path", "") + "/psa4j.jar"
+        : classPath;
+  }
+}

@@ -1,0 +1,59 @@
+package io.psa4j.cli;
+
+import io.psa4j.Lifecycle;
+import io.psa4j.PsaException;
+import io.psa4j.internal.store.Lifecycles;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.View;
+import io.psa4j.internal.text.Text;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "lifecycle",
+    description = "Show the live store's security lifecycle state, or move it on.",
+    footer = "%nExample: psa lifecycle secured")
+final class LifecycleCommand extends StoreCommand {
+  @Parameters(
+      arity = "0..1",
+      paramLabel = "STATE",
+      description =
+          "psa-rot-provisioning, secured, non-psa-rot-debug, recoverable-psa-rot-debug or"
+              + " decommissioned.")
+  private @Nullable String state;
+
+  @Override
+  void run() throws IOException, PsaException {
+    Lifecycle next = state == null ? null : parse(state);
+    try (SealedStore live = openLive()) {
+      if (next != null) {
+        if (next == Lifecycle.DECOMMISSIONED
+            && live.read(View::lifecycle).successors().contains(next)) {
+          confirm("This erases every key and object of the " + live.subject() + " for good.");
+        }
+        int clientId = settings().clientId();
+        live.change(transaction -> Lifecycles.move(transaction, clientId, next));
+      }
+      say(live.read(View::lifecycle).name());
+    }
+  }
+
+  private Lifecycle parse(String text) {
+    String word = text.toLowerCase(Locale.ROOT).replace('_', '-');
+    for (Lifecycle each : Lifecycle.values()) {
+      if (Report.word(each).equals(word) || Report.word(each).equals("psa-rot-" + word)) {
+        return each;
+      }
+    }
+    throw wrongUsage(
+        Text.quote(text)
+            + " is not a state. The states are "
+            + Arrays.stream(Lifecycle.values()).map(Report::word).collect(Collectors.joining(", "))
+            + ".");
+  }
+}

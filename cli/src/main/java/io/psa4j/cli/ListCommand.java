@@ -1,0 +1,130 @@
+package io.psa4j.cli;
+
+import io.psa4j.PsaException;
+import io.psa4j.Settings;
+import io.psa4j.internal.core.Aliases;
+import io.psa4j.internal.core.Keyring;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyUsage;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "list",
+    description = "List keys with their policies, and trusted certificates.",
+    footer = "%nExample: psa list --keystore server.psa --json")
+final class ListCommand extends StoreCommand {
+  @Option(
+      names = "--keystore",
+      paramLabel = "FILE",
+      description = "A PSA file, in place of the live store.")
+  private @Nullable Path file;
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean json;
+
+  /** A key without an alias, a certificate without a key, or an entry with both. */
+  private record Row(@Nullable String alias, @Nullable KeyAttributes key) {}
+
+  @Override
+  void run() throws IOException, PsaException {
+    List<Row> rows;
+    try (SealedStore store = file == null ? openLive() : openFile(file).contents()) {
+      rows =
+          rows(
+              new Keyring(
+                  store, file == null ? settings().clientId() : Settings.DEFAULT_CLIENT_ID));
+    }
+    if (json) {
+      Report.json(terminal().out(), rows.stream().map(ListCommand::fields));
+    } else if (rows.isEmpty()) {
+      say("There are no keys or certificates.");
+    } else {
+      List<String> heading = List.of("ALIAS", "ID", "TYPE", "BITS", "EXPORT", "ALGORITHM", "USAGE");
+      Report.table(
+          terminal().out(),
+          Stream.concat(Stream.of(heading), rows.stream().map(ListCommand::cells)).toList());
+    }
+  }
+
+  private static List<Row> rows(Keyring keyring) throws PsaException {
+    List<Row> rows = new ArrayList<>();
+    Set<String> certificates = new HashSet<>(new Aliases(keyring).list());
+    keyring.forEach(
+        (key, aliases) -> {
+          aliases.forEach(certificates::remove);
+          aliases.forEach(alias -> rows.add(new Row(alias, key)));
+          if (aliases.isEmpty()) {
+            rows.add(new Row(null, key));
+          }
+        });
+    certificates.forEach(alias -> rows.add(new Row(alias, null)));
+    rows.sort(
+        Comparator.comparing(Row::alias, Comparator.nullsLast(Comparator.naturalOrder()))
+            .thenComparing(row -> row.key() == null ? 0 : row.key().id()));
+    return rows;
+  }
+
+  private static List<String> cells(Row row) {
+    String alias = Objects.requireNonNullElse(row.alias(), "-");
+    KeyAttributes key = row.key();
+    if (key == null) {
+      return List.of(alias, "-", "trusted certificate", "-", "-", "-", "-");
+    }
+    return List.of(
+        alias,
+        "0x" + Integer.toHexString(key.id()),
+        key.type().toString(),
+        Integer.toString(key.bits()),
+        isExportable(key) ? "yes" : "no",
+        String.join(",", algorithms(key)),
+        String.join(",", usage(key)).intern());
+  }
+
+  private static Map<String, Object> fields(Row row) {
+    Map<String, Object> fields = new LinkedHashMap<>();
+    if (row.alias() != null) {
+      fields.put("alias", row.alias());
+    }
+    KeyAttributes key = row.key();
+    fields.put("kind", key == null ? "trusted-certificate" : "key");
+    if (key != null) {
+      fields.put("id", key.id());
+      fields.put("type", key.type().toString());
+      fields.put("bits", key.bits());
+      fields.put("exportable", isExportable(key));
+      fields.put("algorithms", algorithms(key));
+      fields.put("usage", usage(key));
+    }
+    return fields;
+  }
+
+  private static boolean isExportable(KeyAttributes key) {
+    return key.usage().contains(KeyUsage.EXPORT) || key.type().isPublicKey();
+  }
+
+  private static List<String> algorithms(KeyAttributes key) {
+    return Stream.of(key.algorithm(), key.secondAlgorithm())
+        .filter(algorithm -> !algorithm.equals(Algorithm.NONE))
+        .map(Algorithm::toString)
+        .toList();
+  }
+
+  private static List<String> usage(KeyAttributes key) {
+    return key.usage().stream().map(Report::word).toList();
+  }
+}

@@ -1,0 +1,106 @@
+package io.psa4j.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.internal.text.Text;
+import io.psa4j.provider.PsaProvider;
+import java.io.IOException;
+import java.security.GeneralSecurityException;
+import java.security.ProviderException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParseResult;
+
+/**
+ * The {@code psa} command. It exits with 0 when done, 1 when refused or failed, 2 on wrong usage.
+ */
+@Command(
+    name = "psa",
+    description =
+        "Keys under policy, in a store that is encrypted, survives crashes and notices rollback.",
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    synopsisSubcommandLabel = "COMMAND",
+    footer = "%nThe store password comes from PSA_PASSWORD, or is asked for.",
+    subcommands = {
+      DemoCommand.class,
+      KeytoolCommand.class,
+      InitCommand.class,
+      StatusCommand.class,
+      ListCommand.class,
+      VerifyCommand.class,
+      AuditCommand.class,
+      LifecycleCommand.class,
+      BackupCommand.class,
+      RestoreCommand.class,
+      AdoptCommand.class,
+      RecoverCommand.class,
+      ForgetCommand.class,
+      CommandLine.HelpCommand.class
+    })
+public final class Main {
+  final Terminal terminal;
+
+  private Main(Terminal terminal) {
+    this.terminal = terminal;
+  }
+
+  /** Runs the command and exits. */
+  public static void main(String[] arguments) {
+    System.exit(run(Terminal.ofProcess(), arguments));
+  }
+
+  static int run(Terminal terminal, String... arguments) {
+    CommandLine command =
+        new CommandLine(new Main(terminal))
+            .setOut(terminal.out())
+            .setErr(terminal.err())
+            .setExpandAtFiles(false)
+            .setParameterExceptionHandler(Main::wrongUsage)
+            .setExecutionExceptionHandler(Main::failed);
+    requireNonNull(command.getSubcommands().get("keytool"))
+        .setUnmatchedOptionsArePositionalParams(true)
+        .setPosixClusteredShortOptionsAllowed(false)
+        .setStopAtPositional(true);
+    try {
+      if (arguments.length == 0) {
+        command.usage(terminal.err());
+        return CommandLine.ExitCode.USAGE;
+      }
+      return command.execute(arguments);
+    } finally {
+      terminal.out().flush();
+      terminal.err().flush();
+    }
+  }
+
+  private static int wrongUsage(ParameterException e, String[] arguments) {
+    CommandLine command = e.getCommandLine();
+    command.getErr().println("psa: " + Text.printable(String.valueOf(e.getMessage())));
+    CommandLine.UnmatchedArgumentException.printSuggestions(e, command.getErr());
+    command
+        .getErr()
+        .println("Run '" + command.getCommandSpec().qualifiedName() + " --help' for the usage.");
+    return CommandLine.ExitCode.USAGE;
+  }
+
+  /** What a user can cause gets one line. Anything else is a fault of ours, and keeps its trace. */
+  private static int failed(Exception e, CommandLine command, ParseResult parsed) throws Exception {
+    if (e instanceof IOException io) {
+      command.getErr().println("psa: " + Text.describe(io));
+    } else if (e instanceof GeneralSecurityException || e instanceof ProviderException) {
+      command.getErr().println("psa: " + Text.printable(String.valueOf(e.getMessage())));
+    } else {
+      throw e;
+    }
+    return CommandLine.ExitCode.SOFTWARE;
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      return new String[] {"psa4j " + new PsaProvider().getVersionStr()};
+    }
+  }
+}

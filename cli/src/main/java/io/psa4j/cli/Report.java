@@ -1,0 +1,61 @@
+package io.psa4j.cli;
+
+import com.google.gson.GsonBuilder;
+import io.psa4j.internal.text.Text;
+import java.io.PrintWriter;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Prints rows for people and for programs. Users' text is escaped in both. */
+final class Report {
+  /** One long cell does not push every other row's columns off the screen. */
+  private static final int MAX_PADDED = 40;
+
+  private Report() {}
+
+  /** Prints aligned columns. */
+  static void table(PrintWriter out, List<List<String>> rows) {
+    int[] widths = new int[rows.isEmpty() ? 0 : rows.get(0).size()];
+    for (List<String> row : rows) {
+      for (int i = 0; i < widths.length; i++) {
+        widths[i] = Math.max(widths[i], Math.min(MAX_PADDED, width(Text.printable(row.get(i)))));
+      }
+    }
+    for (List<String> row : rows) {
+      StringBuilder line = new StringBuilder();
+      for (int i = 0; i < widths.length; i++) {
+        String cell = Text.printable(row.get(i));
+        line.append(cell).append(" ".repeat(Math.max(0, widths[i] - width(cell)) + 2));
+      }
+      out.print(line.toString().stripTrailing() + System.lineSeparator());
+    }
+  }
+
+  private static int width(String cell) {
+    return cell.codePointCount(0, cell.length());
+  }
+
+  /** Prints an array with one object a line, in ASCII so that no locale can change it. */
+  static void json(PrintWriter out, Stream<Map<String, Object>> rows) {
+    var gson = new GsonBuilder().disableHtmlEscaping().create();
+    String[] separator = {""};
+    out.print("[");
+    rows.forEach(
+        row -> {
+          out.print(separator[0] + System.lineSeparator() + "  ");
+          for (char c : gson.toJson(row).toCharArray()) {
+            out.print(c < 0x7f ? String.valueOf(c) : "\\u" + HexFormat.of().toHexDigits(c));
+          }
+          separator[0] = ",";
+        });
+    out.println(separator[0].isEmpty() ? "]" : System.lineSeparator() + "]");
+  }
+
+  /** Spells a constant as the command line does: {@code sign-message}. */
+  static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+}

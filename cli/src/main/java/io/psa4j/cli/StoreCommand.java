@@ -1,0 +1,115 @@
+package io.psa4j.cli;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.file.FileTracker;
+import io.psa4j.internal.file.SealedFile;
+import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.platform.Platform;
+import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.View;
+import io.psa4j.internal.text.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Option;
+
+/** A subcommand that works on the live store or on a key store file. */
+abstract class StoreCommand extends Subcommand {
+  @Option(
+      names = {"-y", "--yes"},
+      order = 97,
+      description = "Do not ask before destroying anything.")
+  private boolean confirmed;
+
+  abstract void run() throws IOException, PsaException;
+
+  @Override
+  public final Integer call() throws IOException, PsaException {
+    run();
+    return CommandLine.ExitCode.OK;
+  }
+
+  final void confirm(String consequence) throws IOException, PsaException {
+    if (!confirmed) {
+      terminal().confirm(consequence);
+    }
+  }
+
+  final Platform platform() throws IOException, PsaException {
+    return Platform.of(settings());
+  }
+
+  final FileTracker tracker() throws IOException, PsaException {
+    return new FileTracker(settings(), LocalDisk.INSTANCE);
+  }
+
+  /** Returns the live store's password. It does not ask for that of a store that was never made. */
+  final PasswordRoot livePassword() throws IOException, PsaException {
+    Site site = Site.live(platform());
+    if (site.isVacant()) {
+      throw new PsaException(
+          Status.DOES_NOT_EXIST,
+          "There is no " + site.subject() + ". Check psa.store, or create one with 'psa init'.");
+    }
+    return terminal().password("Store password");
+  }
+
+  final SealedStore openLive() throws IOException, PsaException {
+    try (PasswordRoot password = livePassword()) {
+      return Site.live(platform()).open(password);
+    }
+  }
+
+  final PasswordRoot filePassword(Path file) throws IOException, PsaException {
+    return terminal().password("Password for " + Text.quote(file));
+  }
+
+  final SealedFile openFile(Path file) throws IOException, PsaException {
+    byte[] bytes = read(file);
+    try (PasswordRoot password = filePassword(file)) {
+      return SealedFile.open(tracker(), bytes, file.toString(), password);
+    }
+  }
+
+  static byte[] read(Path file) throws IOException, PsaException {
+    if (Files.isDirectory(file)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          Text.quote(file)
+              + " is a directory. For a live store, set psa.store and leave --keystore out.");
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return SealedFile.read(in, file.toString());
+    }
+  }
+
+  /** Says what a set of objects amounts to. */
+  static String summary(Stream<ObjectName> names) {
+    Map<Space, Long> counts =
+        names.collect(Collectors.groupingBy(ObjectName::space, Collectors.counting()));
+    return count(counts.getOrDefault(Space.KEY, 0L), "key")
+        + ", "
+        + counts.getOrDefault(Space.ALIAS, 0L)
+        + " KeyStore "
+        + (counts.getOrDefault(Space.ALIAS, 0L) == 1 ? "entry" : "entries")
+        + ", "
+        + count(
+            counts.getOrDefault(Space.ITS, 0L) + counts.getOrDefault(Space.PROTECTED, 0L),
+            "stored object");
+  }
+
+  static List<ObjectName> names(View view) {
+    return view.items().stream().map(item -> item.info().name()).toList();
+  }
+}

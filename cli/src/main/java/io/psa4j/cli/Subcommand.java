@@ -1,0 +1,66 @@
+package io.psa4j.cli;
+
+import io.psa4j.PsaException;
+import io.psa4j.Settings;
+import io.psa4j.Status;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ParentCommand;
+import picocli.CommandLine.Spec;
+
+/** What every subcommand has: a terminal, help, and the settings. */
+@Command(sortOptions = false)
+@SuppressWarnings("NullAway.Init") // picocli fills the fields in.
+abstract class Subcommand implements Callable<Integer> {
+  @ParentCommand private Main main;
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--settings",
+      paramLabel = "FILE",
+      order = 98,
+      description = "A properties file of psa.* settings.")
+  @Nullable Path settingsFile;
+
+  @Option(
+      names = {"-h", "--help"},
+      usageHelp = true,
+      order = 99,
+      description = "Show this help.")
+  boolean help;
+
+  private @Nullable Settings settings;
+
+  final Terminal terminal() {
+    return main.terminal;
+  }
+
+  final void say(String line) {
+    terminal().out().println(line);
+  }
+
+  final ParameterException wrongUsage(String problem) {
+    return new ParameterException(spec.commandLine(), problem);
+  }
+
+  final Settings settings() throws IOException, PsaException {
+    if (settings == null) {
+      try {
+        settings = settingsFile == null ? Settings.defaults() : Settings.load(settingsFile);
+      } catch (IllegalArgumentException e) {
+        throw new PsaException(Status.INVALID_ARGUMENT, String.valueOf(e.getMessage()), e);
+      }
+    }
+    return settings;
+  }
+
+  static String count(long number, String noun) {
+    return number + " " + noun + (number == 1 ? "" : "s");
+  }
+}

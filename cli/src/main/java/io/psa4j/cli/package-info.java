@@ -1,0 +1,5 @@
+/** The {@code psa} command: one class for each subcommand. */
+@NullMarked
+package io.psa4j.cli;
+
+import org.jspecify.annotations.NullMarked;

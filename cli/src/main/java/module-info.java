@@ -1,0 +1,12 @@
+/** The {@code psa} command. */
+module io.psa4j.cli {
+  requires static org.jspecify;
+  requires com.google.gson;
+  requires info.picocli;
+  requires io.psa4j.provider;
+  requires java.net.http;
+  requires jdk.httpserver;
+
+  opens io.psa4j.cli to
+      info.picocli;
+}
