@@ -24,6 +24,7 @@
     <module>keystore-ps</module>
     <module>provider</module>
     <module>cli</module>
+    <module>samples</module>
   </modules>
 
   <properties>
@@ -60,8 +61,10 @@
       </dependency>
       <dependency>
         <groupId>org.bouncycastle</groupId>
-        <artifactId>bcprov-jdk18on</artifactId>
+        <artifactId>bc-jdk18on-bom</artifactId>
         <version>1.87</version>
+        <type>pom</type>
+        <scope>import</scope>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
@@ -166,6 +169,17 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>jdk25</id>
+      <activation>
+        <jdk>[25,)</jdk>
+      </activation>
+      <properties>
+        <!-- The first release that Spotless runs on JDK 25. Sources must satisfy both. -->
+        <google-java-format.version>1.30.0</google-java-format.version>
+      </properties>
+    </profile>
+
     <!-- The formatter, the linter and the type checker. The launcher leaves them out with -Dquick. -->
     <profile>
       <id>checks</id>

@@ -50,6 +50,8 @@ public final class SealedStore implements AutoCloseable {
   private Anchor.Head latestSeen;
   private long compactAfter;
   private boolean closed;
+  private final ChangeBell bell;
+  private volatile long ringsSeen;
   private final AtomicLong changes = new AtomicLong();
   private volatile long checkedAt = System.nanoTime() - POLL_NANOS;
 
@@ -61,6 +63,7 @@ public final class SealedStore implements AutoCloseable {
     this.medium = medium;
     this.anchor = anchor;
     this.quota = quota;
+    this.bell = ChangeBell.of(sealer.store());
   }
 
   /** Returns the engine behind a public store object. */
@@ -105,11 +108,12 @@ public final class SealedStore implements AutoCloseable {
   }
 
   /**
-   * Returns a number that changes whenever the contents do. It reflects this object's own commits
-   * at once and everyone else's within a second, and between checks it takes no lock.
+   * Returns a number that changes whenever the contents do. It reflects commits made in this JVM at
+   * once and everyone else's within a second, and between checks it takes no lock.
    */
   public long changeCount() throws PsaException {
-    return System.nanoTime() - checkedAt < POLL_NANOS ? changes.get() : read(view -> changes.get());
+    boolean fresh = System.nanoTime() - checkedAt < POLL_NANOS && bell.rings() == ringsSeen;
+    return fresh ? changes.get() : read(view -> changes.get());
   }
 
   /** Wipes the master key. Every later call fails with {@code BAD_STATE}. */
@@ -147,6 +151,7 @@ public final class SealedStore implements AutoCloseable {
 
   private Ledger catchUp(Medium.Log log, boolean synced) throws IOException, PsaException {
     long started = System.nanoTime();
+    long rings = bell.rings();
     Ledger current = ledger;
     ledger = null;
     try {
@@ -173,6 +178,7 @@ public final class SealedStore implements AutoCloseable {
       }
       ledger = current;
       checkedAt = started;
+      ringsSeen = rings;
       return current;
     } finally {
       if (ledger == null) {
@@ -203,6 +209,7 @@ public final class SealedStore implements AutoCloseable {
     }
     long generation = transaction.head().generation();
     log.append(transaction.ledger.end(), transaction::writeTo);
+    bell.ring();
     if (catchUp(log, /* synced= */ true).head().generation() == generation) {
       throw subject.damaged("the medium did not keep a commit");
     }

@@ -1,7 +1,5 @@
 package io.psa4j.internal.core;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
@@ -44,6 +42,9 @@ public final class Aliases {
       Instant created,
       long version) {}
 
+  /** A key on its way in, with what its {@link Entry} will say. */
+  public record NewKey(String alias, KeyData key, String algorithm, List<byte[]> certificates) {}
+
   private record Stored(int keyId, String algorithm, List<byte[]> certificates, Instant created) {
     byte[] encode() {
       RecordWriter out = new RecordWriter();
@@ -81,18 +82,13 @@ public final class Aliases {
     return alias.toLowerCase(Locale.ROOT);
   }
 
-  /** Returns whether UTF-8 can spell it; a lone surrogate would be stored as another alias. */
-  private static boolean isText(String alias) {
-    return UTF_8.newEncoder().canEncode(alias);
-  }
-
   public List<String> list() throws PsaException {
     return store.read(view -> keyring.names(view, Space.ALIAS).map(ObjectName::text).toList());
   }
 
   /** Returns the {@link Entry#version} of an entry, or 0 if there is none. It decrypts nothing. */
   public long version(String alias) throws PsaException {
-    return isText(alias) ? store.read(view -> view.version(keyring.aliasName(alias))) : 0;
+    return store.read(view -> view.version(keyring.aliasName(alias)));
   }
 
   /** Returns a number that changes within a second of any change to the store. */
@@ -103,7 +99,7 @@ public final class Aliases {
   public Optional<Entry> get(String alias) throws PsaException {
     return store.read(
         view -> {
-          Stored stored = isText(alias) ? stored(view, alias) : null;
+          Stored stored = stored(view, alias);
           if (stored == null) {
             return Optional.empty();
           }
@@ -123,10 +119,14 @@ public final class Aliases {
     return encoded == null ? null : Stored.decode(encoded);
   }
 
-  /** Stores a new key under an alias, in the place of whatever the alias held. */
-  public void putNew(String alias, KeyData key, String algorithm, List<byte[]> certificates)
-      throws PsaException {
-    create(alias, key, AuditEvent.Type.KEY_CREATED, algorithm, certificates);
+  /** Stores new keys in one commit, each in the place of whatever its alias held. */
+  public void putNew(List<NewKey> keys) throws PsaException {
+    store.change(
+        transaction -> {
+          for (NewKey key : keys) {
+            create(transaction, key, AuditEvent.Type.KEY_CREATED);
+          }
+        });
   }
 
   /**
@@ -154,8 +154,9 @@ public final class Aliases {
     if (stated != null) {
       KeyMaker.checkId(stated);
     }
-    try (KeyData copy = key.copy(target)) {
-      create(alias, copy, AuditEvent.Type.KEY_COPIED, algorithm, certificates);
+    try (KeyData copy = key.copy(target, keyring)) {
+      NewKey entry = new NewKey(alias, copy, algorithm, certificates);
+      store.change(transaction -> create(transaction, entry, AuditEvent.Type.KEY_COPIED));
     }
   }
 
@@ -182,19 +183,16 @@ public final class Aliases {
     }
   }
 
-  private void create(
-      String alias,
-      KeyData key,
-      AuditEvent.Type origin,
-      String algorithm,
-      List<byte[]> certificates)
+  private void create(Transaction transaction, NewKey entry, AuditEvent.Type origin)
       throws PsaException {
-    store.change(
-        transaction -> {
-          release(transaction, alias);
-          KeyRecord record = keyring.create(transaction, key, List.of(alias), origin);
-          write(transaction, alias, record.attributes().id(), algorithm, certificates);
-        });
+    release(transaction, entry.alias());
+    KeyRecord record = keyring.create(transaction, entry.key(), List.of(entry.alias()), origin);
+    write(
+        transaction,
+        entry.alias(),
+        record.attributes().id(),
+        entry.algorithm(),
+        entry.certificates());
   }
 
   /** Stores a trusted certificate. It replaces another certificate, and never a key. */
@@ -214,19 +212,12 @@ public final class Aliases {
   }
 
   public void remove(String alias) throws PsaException {
-    if (isText(alias)) {
-      store.change(transaction -> release(transaction, alias));
-    }
+    store.change(transaction -> release(transaction, alias));
   }
 
   private void write(
       Transaction transaction, String alias, int keyId, String algorithm, List<byte[]> certificates)
       throws PsaException {
-    if (!isText(alias)) {
-      throw new PsaException(
-          Status.INVALID_ARGUMENT,
-          "The alias " + Text.quote(alias) + " is not valid Unicode. Use another.");
-    }
     transaction.put(
         keyring.aliasName(alias),
         new Stored(keyId, algorithm, certificates, Instant.now()).encode());

@@ -106,8 +106,9 @@ public final class KeyMaker {
   }
 
   public KeySlot copy(KeySlot source, KeyAttributes attributes) throws PsaException {
-    try (KeyData key = source.copy(attributes)) {
-      checkLifetime(attributes);
+    checkLifetime(attributes);
+    try (KeyData key =
+        source.copy(attributes, attributes.lifetime().isVolatile() ? null : keyring())) {
       return place(key, AuditEvent.Type.KEY_COPIED);
     }
   }

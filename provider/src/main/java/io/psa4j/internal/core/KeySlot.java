@@ -2,6 +2,7 @@ package io.psa4j.internal.core;
 
 import static java.util.Objects.requireNonNull;
 
+import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.driver.Drivers;
@@ -65,8 +66,8 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
   /** Returns a copy of the bytes. */
   abstract KeyData material() throws PsaException;
 
-  /** Leaves a record that the bytes are about to be read out. */
-  abstract void recordExport() throws PsaException;
+  /** Leaves a record in the key's store, if it has one, before the bytes go elsewhere. */
+  abstract void recordLeaving(AuditEvent.Type how) throws PsaException;
 
   /** Returns the key made ready for one use, if its policy permits that. */
   public final <P extends Primitive> P use(
@@ -106,18 +107,25 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
     checkAlive();
     Policy.checkUsage(attributes, KeyUsage.EXPORT);
     if (!recorded && !attributes.type().isPublicKey()) {
-      recordExport();
+      recordLeaving(AuditEvent.Type.KEY_EXPORTED);
     }
     return material();
   }
 
-  /** Returns the bytes and attributes for a copy, if the policy permits copying. */
-  final KeyData copy(KeyAttributes target) throws PsaException {
+  /**
+   * Returns the bytes and attributes for a copy, if the policy permits copying.
+   *
+   * @param destination where the copy will be stored; null if it is volatile
+   */
+  final KeyData copy(KeyAttributes target, @Nullable Keyring destination) throws PsaException {
     checkAlive();
     Policy.checkUsage(attributes, KeyUsage.COPY);
     KeyAttributes narrowed = Policy.narrow(attributes, target);
     if (narrowed.lifetime().location() != attributes.lifetime().location()) {
       throw new PsaException(Status.NOT_SUPPORTED, "A key cannot be copied to another location.");
+    }
+    if (!(this instanceof StoredKey stored && destination != null && destination.holds(stored))) {
+      recordLeaving(AuditEvent.Type.KEY_COPIED);
     }
     return new KeyData(narrowed, material().bytes());
   }

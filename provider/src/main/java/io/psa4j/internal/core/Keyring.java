@@ -109,6 +109,10 @@ public final class Keyring {
     return record;
   }
 
+  boolean holds(StoredKey key) throws PsaException {
+    return store.read(view -> key.equals(find(view, key.attributes().id())));
+  }
+
   private StoredKey handle(KeyRecord record) {
     StoredKey fresh = new StoredKey(this, record);
     synchronized (handles) {
@@ -147,7 +151,7 @@ public final class Keyring {
         new KeyRecord(
             Primitives.randomId(), new KeyData(key.attributes().withId(id), key.bytes()), aliases);
     save(transaction, record);
-    audit(transaction, origin, record);
+    audit(transaction, origin, record, "");
     return record;
   }
 
@@ -168,7 +172,7 @@ public final class Keyring {
       for (String alias : record.aliases()) {
         transaction.remove(aliasName(alias));
       }
-      audit(transaction, AuditEvent.Type.KEY_DESTROYED, record);
+      audit(transaction, AuditEvent.Type.KEY_DESTROYED, record, "");
       handle(record).purge();
     }
   }
@@ -181,7 +185,8 @@ public final class Keyring {
     }
   }
 
-  void audit(Transaction transaction, AuditEvent.Type type, KeyRecord record) throws PsaException {
+  void audit(Transaction transaction, AuditEvent.Type type, KeyRecord record, String note)
+      throws PsaException {
     KeyAttributes key = record.attributes();
     String aliases =
         record.aliases().stream().map(alias -> " '" + alias + "'").collect(Collectors.joining());
@@ -196,6 +201,7 @@ public final class Keyring {
             + ", "
             + key.bits()
             + " bits)"
+            + note
             + aliases);
   }
 }

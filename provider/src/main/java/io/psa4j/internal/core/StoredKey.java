@@ -50,14 +50,18 @@ final class StoredKey extends KeySlot {
   }
 
   @Override
-  void recordExport() throws PsaException {
+  void recordLeaving(AuditEvent.Type how) throws PsaException {
     if (keyring.store().isWritable()) {
       keyring
           .store()
           .change(
               transaction -> {
                 try (KeyRecord record = record(transaction)) {
-                  keyring.audit(transaction, AuditEvent.Type.KEY_EXPORTED, record);
+                  keyring.audit(
+                      transaction,
+                      how,
+                      record,
+                      how == AuditEvent.Type.KEY_COPIED ? ", out of the store" : "");
                 }
               });
     }

@@ -1,5 +1,6 @@
 package io.psa4j.internal.core;
 
+import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.platform.Primitives;
@@ -36,5 +37,5 @@ final class VolatileKey extends KeySlot {
   }
 
   @Override
-  void recordExport() {}
+  void recordLeaving(AuditEvent.Type how) {}
 }

@@ -142,7 +142,7 @@ final class Entries {
               ? PlainKeys.complete(stated, plain.attributes())
               : policyFor(plain.attributes(), algorithm);
       try (KeyData checked = keys.parse(attributes, plain.bytes())) {
-        aliases.putNew(name, checked, algorithm, certificates);
+        aliases.putNew(List.of(new Aliases.NewKey(name, checked, algorithm, certificates)));
       }
     }
   }
