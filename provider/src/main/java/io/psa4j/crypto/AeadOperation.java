@@ -6,8 +6,6 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.spec.Fields;
-import io.psa4j.keys.Algorithm;
 import java.util.Objects;
 import javax.crypto.AEADBadTagException;
 import org.jspecify.annotations.Nullable;
@@ -15,16 +13,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * Authenticated encryption or decryption in several parts: {@code psa_aead_operation_t}.
  *
- * <p>The order is: lengths (optional), nonce, associated data, input, finish. A call out of order
- * fails with {@code BAD_STATE}. Decryption holds its input in memory and returns nothing until the
- * tag has been checked.
+ * <p>The order is: lengths (which only CCM needs), nonce, associated data, input, finish. A call
+ * out of order fails with {@code BAD_STATE}. Decryption holds its input in memory and returns
+ * nothing until the tag has been checked.
  */
 public final class AeadOperation extends Operation {
-  private static final int NONCE_LENGTH = 12;
+
   private static final long UNSTATED = -1;
 
   private final Primitive.Aead aead;
   private final boolean encrypting;
+  private final AeadMode mode;
   private final int tagLength;
   private final Buffer ciphertext = new Buffer();
 
@@ -34,12 +33,14 @@ public final class AeadOperation extends Operation {
   private long associatedSeen;
   private long inputSeen;
   private boolean inputStarted;
+  private int nonceLength;
 
-  AeadOperation(KeySlot key, Primitive.Aead aead, Algorithm algorithm, boolean encrypting) {
+  AeadOperation(KeySlot key, Primitive.Aead aead, AeadMode mode, boolean encrypting) {
     super(key);
     this.aead = aead;
     this.encrypting = encrypting;
-    this.tagLength = Fields.length(algorithm.code());
+    this.mode = mode;
+    this.tagLength = mode.tagLength();
   }
 
   /** States the total lengths, before the nonce: {@code psa_aead_set_lengths}. */
@@ -49,9 +50,8 @@ public final class AeadOperation extends Operation {
           require(
               transform == null && inputLength == UNSTATED,
               "the lengths or the nonce are already set");
-          if (associatedData < 0 || plaintext < 0) {
-            throw Checks.invalid("A length cannot be negative.");
-          }
+          Checks.notNegative(Math.min(associatedData, plaintext));
+          mode.checkLength(plaintext, 0);
           associatedLength = associatedData;
           inputLength = plaintext;
         });
@@ -60,7 +60,7 @@ public final class AeadOperation extends Operation {
   /** Sets and returns a random nonce, for encryption only: {@code psa_aead_generate_nonce}. */
   public byte[] generateNonce() throws PsaException {
     require(encrypting, "decryption needs the nonce that encryption used");
-    byte[] nonce = Primitives.random(NONCE_LENGTH);
+    byte[] nonce = Primitives.random(mode.nonceLengthFor(inputLength));
     setNonce(nonce);
     return nonce;
   }
@@ -70,10 +70,13 @@ public final class AeadOperation extends Operation {
     run(
         () -> {
           require(transform == null, "the nonce is already set");
-          if (nonce.length == 0) {
-            throw Checks.invalid("A nonce cannot be empty. Use " + NONCE_LENGTH + " bytes.");
-          }
-          transform = aead.start(encrypting, nonce);
+          require(
+              !mode.needsLengths() || inputLength != UNSTATED,
+              "CCM needs setLengths before the nonce");
+          mode.checkNonce(nonce.length);
+          mode.checkLength(inputLength, nonce.length);
+          nonceLength = nonce.length;
+          transform = aead.start(encrypting, nonce.clone(), associatedLength, inputLength);
         });
   }
 
@@ -184,6 +187,7 @@ public final class AeadOperation extends Operation {
     inputSeen += length;
     checkLength(associatedSeen, associatedLength, true);
     checkLength(inputSeen, inputLength, complete);
+    mode.checkLength(inputSeen, nonceLength);
   }
 
   private static void checkLength(long seen, long stated, boolean complete) throws PsaException {

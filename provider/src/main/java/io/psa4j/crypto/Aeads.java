@@ -5,20 +5,15 @@ import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.spec.Fields;
-import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
-import io.psa4j.keys.KeyAttributes;
-import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
-import java.util.Set;
 
 /**
  * Authenticated encryption with associated data. The tag follows the ciphertext. A nonce must never
  * be used twice with one key.
  */
 public final class Aeads {
-  private static final Set<Integer> GCM_TAG_LENGTHS = Set.of(4, 8, 12, 13, 14, 15, 16);
 
   private final Drivers drivers;
 
@@ -69,20 +64,8 @@ public final class Aeads {
     return setup(KeySlot.of(key), KeyUsage.DECRYPT, algorithm);
   }
 
-  private AeadOperation setup(KeySlot key, KeyUsage usage, Algorithm algorithm)
-      throws PsaException {
-    Primitive.Aead aead = key.use(drivers, Primitive.Aead.class, usage, algorithm, Aeads::fit);
-    return new AeadOperation(key, aead, algorithm, usage == KeyUsage.ENCRYPT);
-  }
-
-  private static void fit(KeyAttributes key, Algorithm algorithm) throws PsaException {
-    if (Checks.scheme(algorithm, Algorithm.Category.AEAD) != Scheme.GCM) {
-      throw Checks.unsupported(algorithm);
-    }
-    Checks.fits(key.type().equals(KeyType.AES), key, algorithm);
-    if (!GCM_TAG_LENGTHS.contains(Fields.length(algorithm.code()))) {
-      throw Checks.invalid(
-          "A GCM tag has 4, 8, or 12 to 16 bytes, so " + algorithm + " is not valid.");
-    }
+  AeadOperation setup(KeySlot key, KeyUsage usage, Algorithm algorithm) throws PsaException {
+    Primitive.Aead aead = key.use(drivers, Primitive.Aead.class, usage, algorithm, AeadMode::fit);
+    return new AeadOperation(key, aead, AeadMode.of(algorithm), usage == KeyUsage.ENCRYPT);
   }
 }

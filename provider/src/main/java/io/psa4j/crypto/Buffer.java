@@ -27,6 +27,16 @@ final class Buffer implements Primitive.Absorber {
     return Arrays.copyOf(bytes, length);
   }
 
+  /** Returns the two side by side, which may be one of the arrays itself. */
+  static byte[] join(byte[] first, byte[] second) {
+    if (first.length == 0 || second.length == 0) {
+      return first.length == 0 ? second : first;
+    }
+    byte[] both = Arrays.copyOf(first, Math.addExact(first.length, second.length));
+    System.arraycopy(second, 0, both, first.length, second.length);
+    return both;
+  }
+
   void wipe() {
     Primitives.wipe(bytes);
   }

@@ -1,6 +1,7 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.driver.Primitive;
 
 /** A hash in several parts: {@code psa_hash_operation_t}. */
@@ -26,7 +27,31 @@ public final class HashOperation extends InputOperation {
     Checks.matches(finish(), hash, "hash");
   }
 
-  /** Returns an independent operation in the same state: {@code psa_hash_clone}. */
+  /**
+   * Returns the state, and ends the operation: {@code psa_hash_suspend}. The state holds up to a
+   * block of the input in the clear.
+   *
+   * @throws PsaException {@code NOT_SUPPORTED} unless it began with {@link Hashes#setupSuspendable}
+   *     or {@link Hashes#resume}
+   */
+  public byte[] suspend() throws PsaException {
+    return last(
+        () -> {
+          if (engine instanceof Primitive.ResumableEngine resumable) {
+            return resumable.state();
+          }
+          throw new PsaException(
+              Status.NOT_SUPPORTED,
+              "This hash cannot be suspended. Start it with setupSuspendable.");
+        });
+  }
+
+  /**
+   * Returns an independent operation in the same state: {@code psa_hash_clone}.
+   *
+   * @throws PsaException {@code NOT_SUPPORTED} for Ascon-Hash256, BLAKE2sp and BLAKE2bp past 64 KiB
+   *     of input
+   */
   public HashOperation copy() throws PsaException {
     return new HashOperation(step(engine::copy));
   }

@@ -1,9 +1,14 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
 
 /** Hash functions. */
 public final class Hashes {
@@ -34,9 +39,49 @@ public final class Hashes {
     return new HashOperation(start(algorithm));
   }
 
-  /** Returns the length of a hash: {@code PSA_HASH_LENGTH}. */
-  public int length(Algorithm algorithm) throws PsaException {
-    return Checks.hash(algorithm).length();
+  /**
+   * Starts a hash that can be {@linkplain HashOperation#suspend suspended}: MD5, SHA-1 or SHA-2. It
+   * is a call of its own because the fastest drivers do not give out their state.
+   */
+  public HashOperation setupSuspendable(Algorithm algorithm) throws PsaException {
+    return new HashOperation(resumable(algorithm).start(null));
+  }
+
+  /**
+   * Goes on from a suspended state: {@code psa_hash_resume}.
+   *
+   * @throws PsaException {@code INVALID_ARGUMENT} if it is not one
+   */
+  public HashOperation resume(byte[] state) throws PsaException {
+    ByteBuffer in = ByteBuffer.wrap(state.clone());
+    if (state.length >= Integer.BYTES) {
+      Algorithm algorithm = Algorithm.fromCode(in.getInt());
+      Primitive.ResumableHash resumable = resumable(algorithm);
+      HashFunction hash = Checks.hash(algorithm);
+      int countLength = hash.blockLength() / 8;
+      if (in.remaining() >= countLength) {
+        // The count is of bytes, and must still fit 64 bits as a count of bits.
+        BigInteger count = new BigInteger(1, Encoding.take(in, countLength));
+        if (count.bitLength() <= 61
+            && state.length == suspendedLength(hash, count.intValue() & (hash.blockLength() - 1))) {
+          return new HashOperation(resumable.start(in.array()));
+        }
+      }
+    }
+    throw Checks.invalid("These bytes are not a suspended hash. Pass all that suspend returned.");
+  }
+
+  static int suspendedLength(HashFunction hash, int unprocessed) throws PsaException {
+    if (hash.stateLength() == 0) {
+      throw new PsaException(Status.NOT_SUPPORTED, hash + " has no suspended form.");
+    }
+    return Integer.BYTES + hash.blockLength() / 8 + hash.stateLength() + unprocessed;
+  }
+
+  private Primitive.ResumableHash resumable(Algorithm algorithm) throws PsaException {
+    Checks.scheme(algorithm, Algorithm.Category.HASH);
+    Checks.hash(algorithm);
+    return drivers.prepare(Primitive.ResumableHash.class, algorithm);
   }
 
   Primitive.HashEngine start(Algorithm algorithm) throws PsaException {

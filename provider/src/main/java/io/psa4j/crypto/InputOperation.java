@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** An operation that takes a message in pieces and has one result. */
 public abstract class InputOperation extends Operation {
   final Primitive.Absorber input;
+  private boolean hasInput;
 
   InputOperation(@Nullable KeySlot key, Primitive.Absorber input) {
     super(key);
@@ -24,6 +25,11 @@ public abstract class InputOperation extends Operation {
   public final void update(byte[] piece, int offset, int length) throws PsaException {
     Objects.checkFromIndexSize(offset, length, piece.length);
     run(() -> input.update(piece, offset, length));
+    hasInput = true;
+  }
+
+  final boolean hasInput() {
+    return hasInput;
   }
 
   @Override

@@ -6,13 +6,16 @@ import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.core.Policy;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
-import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.format.SecretFormat;
+import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
 import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Set;
 
 /**
  * Message authentication codes. Computing needs {@code SIGN_MESSAGE}; checking, {@code
@@ -21,6 +24,9 @@ import java.util.Arrays;
 public final class Macs {
   /** A shorter tag can be guessed. */
   private static final int MIN_LENGTH = 4;
+
+  private static final Set<HashFunction> BLAKE2 =
+      EnumSet.range(HashFunction.BLAKE2S_HASH256, HashFunction.BLAKE2BP_HASH512);
 
   private final Drivers drivers;
 
@@ -50,32 +56,49 @@ public final class Macs {
   /** Starts computing a MAC in several parts: {@code psa_mac_sign_setup}. */
   public SignOperation signSetup(PsaKey key, Algorithm algorithm) throws PsaException {
     KeySlot slot = KeySlot.of(key);
-    Primitive.Absorber engine = start(slot, KeyUsage.SIGN_MESSAGE, algorithm);
-    int length = Policy.tagLength(key.attributes().type(), algorithm);
-    return new SignOperation(slot, engine, full -> Arrays.copyOf(full, length));
+    Primitive.Absorber engine =
+        Drivers.call(prepare(slot, KeyUsage.SIGN_MESSAGE, algorithm)::start);
+    int length = Policy.tagLength(slot.attributes().type(), algorithm);
+    return new SignOperation(
+        slot, algorithm, engine, (full, context) -> Arrays.copyOf(full, length));
   }
 
   /** Starts checking a MAC in several parts: {@code psa_mac_verify_setup}. */
   public VerifyOperation verifySetup(PsaKey key, Algorithm algorithm) throws PsaException {
     KeySlot slot = KeySlot.of(key);
-    Primitive.Absorber engine = start(slot, KeyUsage.VERIFY_MESSAGE, algorithm);
-    int length = Policy.tagLength(key.attributes().type(), algorithm);
+    Primitive.Absorber engine =
+        Drivers.call(prepare(slot, KeyUsage.VERIFY_MESSAGE, algorithm)::start);
+    int length = Policy.tagLength(slot.attributes().type(), algorithm);
     return new VerifyOperation(
-        slot, engine, (full, mac) -> Checks.matches(Arrays.copyOf(full, length), mac, "MAC"));
+        slot,
+        algorithm,
+        engine,
+        (full, context, mac) -> Checks.matches(Arrays.copyOf(full, length), mac, "MAC"));
   }
 
-  private Primitive.Absorber start(KeySlot key, KeyUsage usage, Algorithm algorithm)
-      throws PsaException {
-    return Drivers.call(key.use(drivers, Primitive.Mac.class, usage, algorithm, Macs::fit)::start);
+  Primitive.Mac prepare(KeySlot key, KeyUsage usage, Algorithm algorithm) throws PsaException {
+    return key.use(drivers, Primitive.Mac.class, usage, algorithm, Macs::fit);
   }
 
-  private static void fit(KeyAttributes key, Algorithm algorithm) throws PsaException {
-    if (Checks.scheme(algorithm, Algorithm.Category.MAC) != Scheme.HMAC) {
-      throw Checks.unsupported(algorithm);
+  static void fit(KeyAttributes key, Algorithm algorithm) throws PsaException {
+    switch (Checks.scheme(algorithm, Algorithm.Category.MAC)) {
+      case HMAC -> {
+        Checks.hmacHash(algorithm);
+        Checks.fits(key.type().equals(KeyType.HMAC), key, algorithm);
+      }
+      case BLAKE2_MAC -> {
+        HashFunction hash = Checks.hash(algorithm);
+        Checks.fits(
+            BLAKE2.contains(hash)
+                && key.type().equals(KeyType.BLAKE2)
+                && key.bits() <= 8 * hash.length(),
+            key,
+            algorithm);
+      }
+      default -> Checks.fits(SecretFormat.isBlockCipherKey(key.type(), key.bits()), key, algorithm);
     }
-    Checks.fits(key.type().equals(KeyType.HMAC), key, algorithm);
     int length = Policy.tagLength(key.type(), algorithm);
-    if (length > Checks.hash(algorithm).length()) {
+    if (length > Policy.tagLength(key.type(), algorithm.withFullTag())) {
       throw Checks.invalid(algorithm + " is longer than the MAC that it truncates.");
     }
     if (length < MIN_LENGTH) {

@@ -5,6 +5,8 @@ import io.psa4j.Status;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import java.security.GeneralSecurityException;
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,11 +16,16 @@ import org.jspecify.annotations.Nullable;
  * {@link #close} fails with {@code BAD_STATE}.
  */
 public abstract class Operation implements AutoCloseable {
-  private final @Nullable KeySlot key;
+  private List<KeySlot> keys;
   private boolean active = true;
 
   Operation(@Nullable KeySlot key) {
-    this.key = key;
+    this.keys = key == null ? List.of() : List.of(key);
+  }
+
+  /** Makes the operation fail once this key too is destroyed. */
+  final void dependOn(KeySlot key) {
+    keys = Stream.concat(keys.stream(), Stream.of(key)).toList();
   }
 
   /** A step that returns nothing. */
@@ -38,7 +45,7 @@ public abstract class Operation implements AutoCloseable {
   final <T> T step(Drivers.Call<T> step) throws PsaException {
     require(active, "it has finished, failed or been closed");
     try {
-      if (key != null) {
+      for (KeySlot key : keys) {
         key.checkAlive();
       }
       return Drivers.call(step);

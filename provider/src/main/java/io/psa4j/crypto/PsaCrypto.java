@@ -1,15 +1,18 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.Status;
 import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.its.PsaStore;
+import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
+import java.math.BigInteger;
 
 /**
  * The PSA Crypto API: key management here, and each family of operations behind the method of its
@@ -30,6 +33,7 @@ public final class PsaCrypto {
   private final Aeads aeads;
   private final Signatures signatures;
   private final KeyAgreements agreements;
+  private final Ciphers ciphers;
 
   PsaCrypto(KeyMaker keys) {
     this.keys = keys;
@@ -38,6 +42,7 @@ public final class PsaCrypto {
     this.aeads = new Aeads(keys.drivers());
     this.signatures = new Signatures(keys.drivers(), hashes);
     this.agreements = new KeyAgreements(keys);
+    this.ciphers = new Ciphers(keys.drivers());
   }
 
   /** Returns an instance without a store, for volatile keys: {@code psa_crypto_init}. */
@@ -81,6 +86,21 @@ public final class PsaCrypto {
   }
 
   /**
+   * Generates an RSA key pair with another public exponent than 65537: {@code
+   * psa_generate_key_custom}.
+   *
+   * @throws PsaException {@code INVALID_ARGUMENT} for another type, or an exponent that is even or
+   *     1
+   */
+  public PsaKey generateKey(KeyAttributes attributes, BigInteger publicExponent)
+      throws PsaException {
+    if (!attributes.type().equals(KeyType.RSA_KEY_PAIR)) {
+      throw Checks.invalid("Only an RSA key pair has a public exponent. Leave it out.");
+    }
+    return keys.generate(attributes, Primitives.random(), publicExponent);
+  }
+
+  /**
    * Copies a key that permits {@code COPY}: {@code psa_copy_key}. The copy has the lifetime that
    * the attributes state, and permits only what both they and the source do.
    *
@@ -106,6 +126,14 @@ public final class PsaCrypto {
     return key.attributes();
   }
 
+  /**
+   * Fails as the operation would, unless the key can be used so: {@code psa_check_key_usage}. The
+   * usages EXPORT, COPY and CACHE go with {@link Algorithm#NONE}.
+   */
+  public void checkKeyUsage(PsaKey key, Algorithm algorithm, KeyUsage usage) throws PsaException {
+    new UsageCheck(this).check(KeySlot.of(key), algorithm, usage);
+  }
+
   /** Drops the copies of a key that were kept to speed up its use: {@code psa_purge_key}. */
   public void purgeKey(PsaKey key) throws PsaException {
     KeySlot slot = KeySlot.of(key);
@@ -125,9 +153,7 @@ public final class PsaCrypto {
 
   /** Returns random bytes: {@code psa_generate_random}. */
   public byte[] generateRandom(int length) throws PsaException {
-    if (length < 0) {
-      throw new PsaException(Status.INVALID_ARGUMENT, "A length cannot be negative.");
-    }
+    Checks.notNegative(length);
     return Primitives.random(length);
   }
 
@@ -149,6 +175,36 @@ public final class PsaCrypto {
   /** Returns the {@code psa_sign_*} and {@code psa_verify_*} functions. */
   public Signatures signature() {
     return signatures;
+  }
+
+  /** Returns the {@code psa_xof_*} functions. */
+  public Xofs xof() {
+    return new Xofs(keys.drivers());
+  }
+
+  /** Returns the {@code psa_cipher_*} functions. */
+  public Ciphers cipher() {
+    return ciphers;
+  }
+
+  /** Returns the key wrapping functions. */
+  public KeyWraps keyWrap() {
+    return new KeyWraps(keys);
+  }
+
+  /** Returns the {@code psa_key_derivation_*} functions. */
+  public KeyDerivations keyDerivation() {
+    return new KeyDerivations(keys, agreements);
+  }
+
+  /** Returns the {@code psa_asymmetric_*} functions. */
+  public AsymmetricEncryption asymmetric() {
+    return new AsymmetricEncryption(keys.drivers());
+  }
+
+  /** Returns the key encapsulation functions. */
+  public KeyEncapsulations encapsulation() {
+    return new KeyEncapsulations(keys);
   }
 
   /** Returns the key agreement functions. */

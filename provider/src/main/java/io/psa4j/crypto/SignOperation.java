@@ -3,15 +3,17 @@ package io.psa4j.crypto;
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.keys.Algorithm;
 
 /**
  * A signature or a MAC in several parts: {@code psa_sign_operation_t}, {@code psa_mac_operation_t}.
  */
-public final class SignOperation extends InputOperation {
+public final class SignOperation extends MessageOperation {
   private final Primitive.Signer signer;
 
-  SignOperation(KeySlot key, Primitive.Absorber input, Primitive.Signer signer) {
-    super(key, input);
+  SignOperation(
+      KeySlot key, Algorithm algorithm, Primitive.Absorber input, Primitive.Signer signer) {
+    super(key, algorithm, input);
     this.signer = signer;
   }
 
@@ -20,6 +22,6 @@ public final class SignOperation extends InputOperation {
    * psa_mac_sign_finish}.
    */
   public byte[] finish() throws PsaException {
-    return last(() -> signer.sign(input.finish()));
+    return last(() -> signer.sign(input.finish(), context()));
   }
 }

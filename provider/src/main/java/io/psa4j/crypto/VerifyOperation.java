@@ -3,16 +3,18 @@ package io.psa4j.crypto;
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.keys.Algorithm;
 
 /**
  * The check of a signature or a MAC in several parts: {@code psa_verify_operation_t}, {@code
  * psa_mac_operation_t}.
  */
-public final class VerifyOperation extends InputOperation {
+public final class VerifyOperation extends MessageOperation {
   private final Primitive.Verifier verifier;
 
-  VerifyOperation(KeySlot key, Primitive.Absorber input, Primitive.Verifier verifier) {
-    super(key, input);
+  VerifyOperation(
+      KeySlot key, Algorithm algorithm, Primitive.Absorber input, Primitive.Verifier verifier) {
+    super(key, algorithm, input);
     this.verifier = verifier;
   }
 
@@ -23,7 +25,7 @@ public final class VerifyOperation extends InputOperation {
    * @throws PsaException {@code INVALID_SIGNATURE} if it is not the message's
    */
   public void finish(byte[] signature) throws PsaException {
-    if (!last(() -> verifier.verify(input.finish(), signature))) {
+    if (!last(() -> verifier.verify(input.finish(), context(), signature))) {
       throw Checks.mismatch("signature");
     }
   }

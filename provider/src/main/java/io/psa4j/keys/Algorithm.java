@@ -90,6 +90,9 @@ public final class Algorithm {
   public static final Algorithm CBC_NO_PADDING = of(Scheme.CBC_NO_PADDING);
   public static final Algorithm CBC_PKCS7 = of(Scheme.CBC_PKCS7);
 
+  /** What the JCA means by a bare {@code AES}. It is psa4j's own. */
+  public static final Algorithm ECB_PKCS7 = of(Scheme.ECB_PKCS7);
+
   public static final Algorithm CCM = of(Scheme.CCM);
   public static final Algorithm GCM = of(Scheme.GCM);
   public static final Algorithm CHACHA20_POLY1305 = of(Scheme.CHACHA20_POLY1305);
@@ -203,6 +206,13 @@ public final class Algorithm {
     return of(Scheme.RSA_OAEP, hash);
   }
 
+  /**
+   * OAEP whose mask uses SHA-1 whatever the hash, as the JDK's does by default. It is psa4j's own.
+   */
+  public static Algorithm rsaOaepMgf1Sha1(Algorithm hash) {
+    return of(Scheme.RSA_OAEP_MGF1_SHA1, hash);
+  }
+
   public static Algorithm hkdf(Algorithm hash) {
     return of(Scheme.HKDF, hash);
   }
@@ -284,6 +294,25 @@ public final class Algorithm {
   public Algorithm hash() {
     int id = code & Fields.HASH;
     return id == 0 ? NONE : new Algorithm(Scheme.HASH.code() | id);
+  }
+
+  /**
+   * Returns a key agreement without its derivation, else {@link #NONE}: {@code
+   * PSA_ALG_KEY_AGREEMENT_GET_BASE}.
+   */
+  public Algorithm agreement() {
+    return is(Category.KEY_AGREEMENT) ? new Algorithm(code & ~Fields.KDF) : NONE;
+  }
+
+  /**
+   * Returns the derivation that follows a key agreement, else {@link #NONE}: {@code
+   * PSA_ALG_KEY_AGREEMENT_GET_KDF}.
+   */
+  public Algorithm derivation() {
+    int kdf = code & Fields.KDF;
+    return is(Category.KEY_AGREEMENT) && kdf != 0
+        ? new Algorithm(Category.KEY_DERIVATION.bits | kdf)
+        : NONE;
   }
 
   /** Returns whether this algorithm is of the given category. */

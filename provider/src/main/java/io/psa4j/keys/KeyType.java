@@ -4,6 +4,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +18,8 @@ public final class KeyType {
   private static final int PAIR = 0x3000;
   private static final int FAMILY = 0x007f;
   private static final int ECC = 0x4100;
+  private static final int SLH_DSA = 0x4180;
+  private static final int DH = 0x4200;
 
   /** Filled by the constants below, and then only read. */
   private static final Map<Integer, String> NAMES = new HashMap<>();
@@ -28,9 +31,26 @@ public final class KeyType {
   public static final KeyType PASSWORD = named(0x1203, "PASSWORD");
   public static final KeyType PASSWORD_HASH = named(0x1205, "PASSWORD_HASH");
   public static final KeyType PEPPER = named(0x1206, "PEPPER");
+  public static final KeyType BLAKE2 = named(0x1103, "BLAKE2");
   public static final KeyType AES = named(0x2400, "AES");
+  public static final KeyType ARIA = named(0x2406, "ARIA");
+  public static final KeyType CAMELLIA = named(0x2403, "CAMELLIA");
+  public static final KeyType SM4 = named(0x2405, "SM4");
+  public static final KeyType DES = named(0x2301, "DES");
+  public static final KeyType ARC4 = named(0x2002, "ARC4");
+  public static final KeyType CHACHA20 = named(0x2004, "CHACHA20");
+  public static final KeyType XCHACHA20 = named(0x2007, "XCHACHA20");
+  public static final KeyType ASCON = named(0x2008, "ASCON");
   public static final KeyType RSA_PUBLIC_KEY = named(0x4001, "RSA_PUBLIC_KEY");
   public static final KeyType RSA_KEY_PAIR = named(0x7001, "RSA_KEY_PAIR");
+  public static final KeyType ML_DSA_PUBLIC_KEY = named(0x4002, "ML_DSA_PUBLIC_KEY");
+  public static final KeyType ML_DSA_KEY_PAIR = named(0x7002, "ML_DSA_KEY_PAIR");
+  public static final KeyType ML_KEM_PUBLIC_KEY = named(0x4004, "ML_KEM_PUBLIC_KEY");
+  public static final KeyType ML_KEM_KEY_PAIR = named(0x7004, "ML_KEM_KEY_PAIR");
+  public static final KeyType LMS_PUBLIC_KEY = named(0x4007, "LMS_PUBLIC_KEY");
+  public static final KeyType HSS_PUBLIC_KEY = named(0x4008, "HSS_PUBLIC_KEY");
+  public static final KeyType XMSS_PUBLIC_KEY = named(0x400b, "XMSS_PUBLIC_KEY");
+  public static final KeyType XMSS_MT_PUBLIC_KEY = named(0x400d, "XMSS_MT_PUBLIC_KEY");
 
   private final int code;
 
@@ -57,6 +77,22 @@ public final class KeyType {
 
   public static KeyType eccPublicKey(EccFamily family) {
     return new KeyType(ECC | family.code());
+  }
+
+  public static KeyType dhKeyPair(DhFamily family) {
+    return new KeyType(DH | PAIR | family.code());
+  }
+
+  public static KeyType dhPublicKey(DhFamily family) {
+    return new KeyType(DH | family.code());
+  }
+
+  public static KeyType slhDsaKeyPair(SlhDsaFamily family) {
+    return new KeyType(SLH_DSA | PAIR | family.code());
+  }
+
+  public static KeyType slhDsaPublicKey(SlhDsaFamily family) {
+    return new KeyType(SLH_DSA | family.code());
   }
 
   /** Returns whether this is a key pair: {@code PSA_KEY_TYPE_IS_KEY_PAIR}. */
@@ -92,9 +128,23 @@ public final class KeyType {
 
   /** Returns the family of an elliptic-curve key: {@code PSA_KEY_TYPE_ECC_GET_FAMILY}. */
   public Optional<EccFamily> eccFamily() {
-    if ((publicKey().code & ~FAMILY) == ECC) {
-      for (EccFamily family : EccFamily.values()) {
-        if (family.code() == (code & FAMILY)) {
+    return family(ECC, EccFamily.values(), EccFamily::code);
+  }
+
+  /** Returns the family of a Diffie-Hellman key: {@code PSA_KEY_TYPE_DH_GET_FAMILY}. */
+  public Optional<DhFamily> dhFamily() {
+    return family(DH, DhFamily.values(), DhFamily::code);
+  }
+
+  /** Returns the family of an SLH-DSA key: {@code PSA_KEY_TYPE_SLH_DSA_GET_FAMILY}. */
+  public Optional<SlhDsaFamily> slhDsaFamily() {
+    return family(SLH_DSA, SlhDsaFamily.values(), SlhDsaFamily::code);
+  }
+
+  private <F> Optional<F> family(int base, F[] families, ToIntFunction<F> codeOf) {
+    if ((publicKey().code & ~FAMILY) == base) {
+      for (F family : families) {
+        if (codeOf.applyAsInt(family) == (code & FAMILY)) {
           return Optional.of(family);
         }
       }
@@ -120,8 +170,11 @@ public final class KeyType {
   /** Returns a name such as {@code AES} or {@code ECC_KEY_PAIR(SECP_R1)}. */
   @Override
   public String toString() {
+    String half = isKeyPair() ? "_KEY_PAIR(" : "_PUBLIC_KEY(";
     return eccFamily()
-        .map(family -> (isKeyPair() ? "ECC_KEY_PAIR(" : "ECC_PUBLIC_KEY(") + family + ")")
+        .map(family -> "ECC" + half + family + ")")
+        .or(() -> dhFamily().map(family -> "DH" + half + family + ")"))
+        .or(() -> slhDsaFamily().map(family -> "SLH_DSA" + half + family + ")"))
         .orElse(NAMES.getOrDefault(code, "0x" + HexFormat.of().toHexDigits((short) code)));
   }
 }

@@ -27,7 +27,9 @@ public enum KeyUsage {
   DERIVE(0x4000),
   VERIFY_DERIVATION(0x8000),
   WRAP(0x10000),
-  UNWRAP(0x20000);
+  UNWRAP(0x20000),
+  /** Only for asking whether a key can be the peer's in a key agreement. No policy needs it. */
+  DERIVE_PUBLIC(0x80);
 
   private final int code;
 

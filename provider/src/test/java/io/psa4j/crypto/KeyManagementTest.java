@@ -95,8 +95,7 @@ class KeyManagementTest {
         Status.INVALID_ARGUMENT,
         () -> crypto.importKey(KeyAttributes.of(KeyType.HMAC), new byte[0]));
     assertStatus(
-        Status.NOT_SUPPORTED,
-        () -> crypto.importKey(KeyAttributes.of(KeyType.fromCode(0x2301)), new byte[8]));
+        Status.NOT_SUPPORTED, () -> crypto.importKey(KeyAttributes.of(KeyType.DES), new byte[8]));
     byte[] point = crypto.exportPublicKey(crypto.generateKey(SIGNING));
     point[64] ^= 1;
     assertStatus(

@@ -10,8 +10,10 @@ import io.psa4j.internal.driver.jdk.JdkDriver;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.RsaFormat;
+import io.psa4j.internal.platform.Primitives;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
 import java.security.SecureRandom;
 import java.util.List;
@@ -72,8 +74,27 @@ public final class KeyMaker {
     return key;
   }
 
+  /** Like {@link #importKey}, for bytes that psa4j itself has just produced. */
+  public KeySlot importAndWipe(KeyAttributes attributes, byte[] data) throws PsaException {
+    try {
+      return importKey(attributes, data);
+    } finally {
+      Primitives.wipe(data);
+    }
+  }
+
   /** Refuses attributes from which no key can be generated. */
   public void checkGenerable(KeyAttributes attributes) throws PsaException {
+    checkDerivable(attributes);
+    if (attributes.type().equals(KeyType.RSA_KEY_PAIR)
+        && attributes.bits() < RsaFormat.MIN_GENERATED_BITS) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED, "So small an RSA key is not generated. Use 2048 bits or more.");
+    }
+  }
+
+  /** Refuses attributes from which no key can be made out of a stream. */
+  public void checkDerivable(KeyAttributes attributes) throws PsaException {
     checkLifetime(attributes);
     if (!attributes.lifetime().isVolatile()) {
       keyring();
@@ -81,7 +102,7 @@ public final class KeyMaker {
     if (attributes.type().isPublicKey() || attributes.bits() <= 0) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
-          "To generate a key, state its size and a type that is not a public key alone.");
+          "To generate or derive a key, state its size and a type that is not a public key alone.");
     }
     KeyFormat.of(attributes.type()).checkSize(attributes.type(), attributes.bits());
   }
@@ -90,16 +111,21 @@ public final class KeyMaker {
       throws PsaException {
     checkGenerable(attributes);
     RsaFormat.checkExponent(rsaExponent);
-    byte[] bytes;
-    if (attributes.type().isAsymmetric()) {
-      Primitive.Generator generator =
-          drivers.prepare(
-              Primitive.Generator.class, Algorithm.NONE, new KeyData(attributes, new byte[0]));
-      bytes = Drivers.call(() -> generator.generate(random, rsaExponent));
-    } else {
-      bytes = new byte[attributes.bits() / 8];
-      random.nextBytes(bytes);
+    if (!attributes.type().isAsymmetric()) {
+      return derive(attributes, KeyFormat.Source.of(random));
     }
+    Primitive.Generator generator =
+        drivers.prepare(
+            Primitive.Generator.class, Algorithm.NONE, new KeyData(attributes, new byte[0]));
+    return create(attributes, Drivers.call(() -> generator.generate(random, rsaExponent)));
+  }
+
+  /** Makes a key with checked attributes out of a stream. */
+  public KeySlot derive(KeyAttributes attributes, KeyFormat.Source source) throws PsaException {
+    return create(attributes, KeyFormat.of(attributes.type()).draw(attributes, source));
+  }
+
+  private KeySlot create(KeyAttributes attributes, byte[] bytes) throws PsaException {
     try (KeyData key = new KeyData(attributes, bytes)) {
       return place(key, AuditEvent.Type.KEY_CREATED);
     }

@@ -79,14 +79,12 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
     if (known != null) {
       return primitive.cast(known);
     }
-    if (algorithm.isWildcard() || algorithm.equals(Algorithm.NONE)) {
-      throw new PsaException(
-          Status.INVALID_ARGUMENT, algorithm + " can stand only in a policy. Name one algorithm.");
-    }
-    Policy.check(attributes, usage, algorithm);
-    fit.check(attributes, algorithm);
+    permit(usage, algorithm, fit);
     P ready;
-    try (KeyData key = primitive == Primitive.Verifier.class ? publicHalf(drivers) : material()) {
+    try (KeyData key =
+        Primitive.OnPublicKey.class.isAssignableFrom(primitive)
+            ? publicHalf(drivers)
+            : material()) {
       ready = drivers.prepare(primitive, algorithm, key);
     }
     if (attributes.lifetime().isVolatile() || attributes.usage().contains(KeyUsage.CACHE)) {
@@ -95,6 +93,23 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
       checkAlive();
     }
     return ready;
+  }
+
+  /** Returns the bytes for the core's own derivations, if the policy permits that use. */
+  public final KeyData forDerivation(KeyUsage usage, Algorithm algorithm, Fit fit)
+      throws PsaException {
+    checkAlive();
+    permit(usage, algorithm, fit);
+    return material();
+  }
+
+  private void permit(KeyUsage usage, Algorithm algorithm, Fit fit) throws PsaException {
+    if (algorithm.isWildcard() || algorithm.equals(Algorithm.NONE)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, algorithm + " can stand only in a policy. Name one algorithm.");
+    }
+    Policy.check(attributes, usage, algorithm);
+    fit.check(attributes, algorithm);
   }
 
   /** Returns the key's bytes, if its policy permits export. */

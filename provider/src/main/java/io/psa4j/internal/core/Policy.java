@@ -2,6 +2,7 @@ package io.psa4j.internal.core;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.format.SecretFormat;
 import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
@@ -19,6 +20,21 @@ import java.util.stream.Stream;
 
 /** What a policy permits, and what two policies permit in common. */
 public final class Policy {
+  private static final int DETERMINISTIC = 0x100;
+
+  private static final Set<Scheme> TWINS =
+      EnumSet.of(
+          Scheme.ECDSA,
+          Scheme.DETERMINISTIC_ECDSA,
+          Scheme.ML_DSA,
+          Scheme.DETERMINISTIC_ML_DSA,
+          Scheme.HASH_ML_DSA,
+          Scheme.DETERMINISTIC_HASH_ML_DSA,
+          Scheme.SLH_DSA,
+          Scheme.DETERMINISTIC_SLH_DSA,
+          Scheme.HASH_SLH_DSA,
+          Scheme.DETERMINISTIC_HASH_SLH_DSA);
+
   private Policy() {}
 
   /** Refuses a use that the policy does not permit. */
@@ -63,15 +79,10 @@ public final class Policy {
     if (covers(key.type(), policy, requested)) {
       return true;
     }
-    Scheme scheme = Scheme.of(requested.code());
-    // The two kinds of ECDSA verify alike.
+    // A deterministic scheme and its randomized twin verify alike, and differ in this one bit.
     return verifying
-        && (scheme == Scheme.ECDSA || scheme == Scheme.DETERMINISTIC_ECDSA)
-        && covers(
-            key.type(),
-            policy,
-            Algorithm.fromCode(
-                requested.code() ^ Scheme.ECDSA.code() ^ Scheme.DETERMINISTIC_ECDSA.code()));
+        && TWINS.contains(Scheme.of(requested.code()))
+        && covers(key.type(), policy, Algorithm.fromCode(requested.code() ^ DETERMINISTIC));
   }
 
   /** Returns whether {@code wide} permits all that {@code narrow} does; both may be wildcards. */
@@ -180,19 +191,29 @@ public final class Policy {
     Set<KeyUsage> wrap = EnumSet.of(KeyUsage.WRAP, KeyUsage.UNWRAP);
     EccFamily family = type.eccFamily().orElse(null);
     List<Set<KeyUsage>> uses;
-    if (family == EccFamily.TWISTED_EDWARDS) {
-      uses = List.of(sign);
-    } else if (family != null) {
+    KeyType pair = type.keyPair();
+    if (pair.equals(KeyType.RSA_KEY_PAIR)) {
+      uses = List.of(sign, encrypt);
+    } else if (pair.equals(KeyType.ML_KEM_KEY_PAIR)) {
+      uses = List.of(encrypt);
+    } else if (family != null && family != EccFamily.TWISTED_EDWARDS) {
       uses =
           family == EccFamily.MONTGOMERY
               ? List.of(derive, encrypt)
               : List.of(sign, derive, encrypt);
     } else if (type.isAsymmetric()) {
-      uses = List.of(sign, encrypt);
-    } else if (type.equals(KeyType.AES)) {
+      uses = List.of(type.dhFamily().isPresent() ? derive : sign);
+    } else if (SecretFormat.isBlockCipherKey(type, 128)) {
       uses = List.of(encrypt, mac, derive, wrap);
+    } else if (type.equals(KeyType.CHACHA20)
+        || type.equals(KeyType.XCHACHA20)
+        || type.equals(KeyType.ASCON)) {
+      uses = List.of(encrypt);
     } else {
-      uses = type.equals(KeyType.HMAC) ? List.of(mac, derive) : List.of(derive);
+      uses =
+          type.equals(KeyType.HMAC) || type.equals(KeyType.BLAKE2)
+              ? List.of(mac, derive)
+              : List.of(derive);
     }
     uses.forEach(usage::addAll);
     return usage;

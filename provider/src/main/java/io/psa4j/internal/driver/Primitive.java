@@ -3,42 +3,99 @@ package io.psa4j.internal.driver;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.SecureRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An algorithm with a key made ready for it. A primitive is thread-safe and is kept for as long as
- * the key; the engines that it starts serve one operation on one thread.
+ * the key; the engines that it starts serve one operation on one thread. The core has checked every
+ * length that it passes.
  */
 public interface Primitive {
+  /** Marks the primitives that are prepared from the public half of a key pair. */
+  interface OnPublicKey extends Primitive {}
+
   /** A hash function. */
   interface Hash extends Primitive {
     HashEngine start() throws GeneralSecurityException;
   }
 
-  /** A MAC of full length. */
+  /** A hash function whose state can be taken out and put back. */
+  interface ResumableHash extends Primitive {
+    /** Starts from a state in PSA's format, or from the beginning if it is null. */
+    ResumableEngine start(byte @Nullable [] state);
+  }
+
+  /** An extendable-output function. */
+  interface Xof extends Primitive {
+    XofEngine start(byte[] context);
+  }
+
+  /** A MAC of full length. Its engine starts again when it has finished. */
   interface Mac extends Primitive {
     Absorber start() throws GeneralSecurityException;
   }
 
+  /**
+   * A cipher without padding, whose output is as long as its input. A block mode is given whole
+   * blocks, but that XTS gets its last one to two blocks in {@link Transform#finish}.
+   */
+  interface Cipher extends Primitive {
+    Transform start(boolean encrypt, byte[] iv) throws GeneralSecurityException;
+  }
+
   /** Authenticated encryption. The tag follows the ciphertext. */
   interface Aead extends Primitive {
-    /** For decryption, the core passes the whole ciphertext to {@link Transform#finish}. */
-    Transform start(boolean encrypt, byte[] nonce) throws GeneralSecurityException;
+    /**
+     * For decryption, the core passes the whole ciphertext to {@link Transform#finish}. The lengths
+     * are negative where the caller has not stated them, which CCM does not allow.
+     */
+    Transform start(boolean encrypt, byte[] nonce, long associatedLength, long plaintextLength)
+        throws GeneralSecurityException;
+  }
+
+  /** Key wrapping. */
+  interface Wrap extends Primitive {
+    /** Unwrapping throws {@link javax.crypto.BadPaddingException} if the check fails. */
+    byte[] apply(boolean wrap, byte[] input) throws GeneralSecurityException;
   }
 
   /** Signs a hash, or the message itself in a scheme that has no separate hash. */
   interface Signer extends Primitive {
-    byte[] sign(byte[] input) throws GeneralSecurityException;
+    byte[] sign(byte[] input, byte[] context) throws GeneralSecurityException;
   }
 
-  /** Verifies what a {@link Signer} signed. The signature has the right length. */
-  interface Verifier extends Primitive {
-    boolean verify(byte[] input, byte[] signature) throws GeneralSecurityException;
+  /** Verifies what a {@link Signer} signed. */
+  interface Verifier extends OnPublicKey {
+    boolean verify(byte[] input, byte[] context, byte[] signature) throws GeneralSecurityException;
+  }
+
+  /** Public-key encryption. */
+  interface Encryptor extends OnPublicKey {
+    byte[] encrypt(byte[] plaintext, byte[] label) throws GeneralSecurityException;
+  }
+
+  /** Public-key decryption. */
+  interface Decryptor extends Primitive {
+    /** Throws {@link javax.crypto.BadPaddingException}, without saying why. */
+    byte[] decrypt(byte[] ciphertext, byte[] label) throws GeneralSecurityException;
   }
 
   /** A key agreement. The peer's key is valid and in PSA's format. */
   interface Agreement extends Primitive {
     /** Throws {@link java.security.InvalidKeyException} for a peer's point of low order. */
     byte[] agree(byte[] peer) throws GeneralSecurityException;
+  }
+
+  /** Makes a shared secret for the holder of a private key. */
+  interface Encapsulator extends OnPublicKey {
+    /** Returns the secret followed by its encapsulation. */
+    byte[] encapsulate() throws GeneralSecurityException;
+  }
+
+  /** Recovers what an {@link Encapsulator} made. */
+  interface Decapsulator extends Primitive {
+    /** Throws {@link java.security.InvalidKeyException} for a point of low order. */
+    byte[] decapsulate(byte[] encapsulation) throws GeneralSecurityException;
   }
 
   /** Generates keys of one type and size, in PSA's format. */
@@ -60,16 +117,34 @@ public interface Primitive {
 
   /** A hash in progress. */
   interface HashEngine extends Absorber {
-    HashEngine copy();
+    HashEngine copy() throws GeneralSecurityException;
+  }
+
+  /** A hash in progress whose state can be read. */
+  interface ResumableEngine extends HashEngine {
+    /** Returns the state in PSA's format. */
+    byte[] state();
+  }
+
+  /** An extendable-output function in progress. No input follows the first output. */
+  interface XofEngine {
+    void update(byte[] input, int offset, int length);
+
+    byte[] output(int length);
   }
 
   /** A cipher in progress. */
   interface Transform {
-    void authenticate(byte[] input, int offset, int length);
+    /** Takes associated data, which only AEAD has. */
+    default void authenticate(byte[] input, int offset, int length) {
+      throw new UnsupportedOperationException();
+    }
 
     byte[] update(byte[] input, int offset, int length) throws GeneralSecurityException;
 
     /** Throws {@link javax.crypto.AEADBadTagException} if a tag does not match. */
-    byte[] finish(byte[] input, int offset, int length) throws GeneralSecurityException;
+    default byte[] finish(byte[] input, int offset, int length) throws GeneralSecurityException {
+      return update(input, offset, length);
+    }
   }
 }

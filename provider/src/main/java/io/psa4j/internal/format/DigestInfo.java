@@ -4,7 +4,6 @@ import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.Map;
 import org.bouncycastle.asn1.ASN1ObjectIdentifier;
 import org.bouncycastle.asn1.DERNull;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
@@ -12,26 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** What a PKCS#1 v1.5 signature puts in front of a hash (RFC 8017, 9.2). */
 public final class DigestInfo {
-  private static final String NIST = "2.16.840.1.101.3.4.2.";
-
-  private static final Map<HashFunction, String> OIDS =
-      Map.ofEntries(
-          Map.entry(HashFunction.SHA_256, NIST + 1),
-          Map.entry(HashFunction.SHA_384, NIST + 2),
-          Map.entry(HashFunction.SHA_512, NIST + 3),
-          Map.entry(HashFunction.SHA_224, NIST + 4),
-          Map.entry(HashFunction.SHA_512_224, NIST + 5),
-          Map.entry(HashFunction.SHA_512_256, NIST + 6));
+  /** PSA names SM3 here by the identifier of RSA with SM3, and not by the hash's own. */
+  private static final String SM3 = "1.2.156.10197.1.504";
 
   private final byte[] prefix;
 
   private DigestInfo(byte[] prefix) {
     this.prefix = prefix;
-  }
-
-  /** Returns the OID of a hash, or null if it has none. */
-  public static @Nullable String oid(HashFunction hash) {
-    return OIDS.get(hash);
   }
 
   /** Returns the wrapping for an algorithm, empty for the raw one, or null if its hash has none. */
@@ -40,8 +26,8 @@ public final class DigestInfo {
     if (hash == null) {
       return new DigestInfo(new byte[0]);
     }
-    String oid = oid(hash);
-    if (oid == null) {
+    String oid = hash == HashFunction.SM3 ? SM3 : hash.oid();
+    if (oid == null || hash == HashFunction.SHAKE128_256 || hash == HashFunction.SHAKE256_512) {
       return null;
     }
     byte[] whole =

@@ -1,5 +1,7 @@
 package io.psa4j.internal.format;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.platform.Primitives;
@@ -73,8 +75,25 @@ public enum EccFormat implements KeyFormat {
     return new KeyData(attributes.withBits(curve.bits()), copy);
   }
 
+  @Override
+  public byte[] draw(KeyAttributes attributes, Source source) throws PsaException {
+    Curve curve = requireNonNull(Curve.of(attributes));
+    byte[] key =
+        curve.isWeierstrass()
+            ? source.nextBelow(curve.parameters().getN())
+            : source.next(curve.privateLength());
+    canonicalizePrivate(curve, key);
+    return key;
+  }
+
+  @Override
+  public int exportLength(KeyAttributes key) {
+    Curve curve = requireNonNull(Curve.of(key));
+    return key.type().isKeyPair() ? curve.privateLength() : curve.publicLength();
+  }
+
   /** Refuses a scalar out of range, and forces the bits that RFC 7748 fixes. */
-  public static void canonicalizePrivate(Curve curve, byte[] key) throws PsaException {
+  private static void canonicalizePrivate(Curve curve, byte[] key) throws PsaException {
     if (curve.isWeierstrass() && !isScalar(curve, key)) {
       Primitives.wipe(key);
       throw invalid("is zero or not below the curve's order");
@@ -88,13 +107,13 @@ public enum EccFormat implements KeyFormat {
   }
 
   /** Returns whether big-endian bytes are a number from 1 to the curve's order less 1. */
-  public static boolean isScalar(Curve curve, byte[] key) {
+  private static boolean isScalar(Curve curve, byte[] key) {
     BigInteger scalar = new BigInteger(1, key);
     return scalar.signum() > 0 && scalar.compareTo(curve.parameters().getN()) < 0;
   }
 
   /** Refuses bytes that are not a public key on the curve. */
-  public static void checkPublic(Curve curve, byte[] key) throws PsaException {
+  private static void checkPublic(Curve curve, byte[] key) throws PsaException {
     if (key.length != curve.publicLength()) {
       throw invalid("has the wrong length for " + curve.jcaName());
     }

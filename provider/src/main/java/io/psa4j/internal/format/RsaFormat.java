@@ -13,7 +13,10 @@ import org.bouncycastle.asn1.pkcs.RSAPublicKey;
 public enum RsaFormat implements KeyFormat {
   INSTANCE;
 
-  private static final int MIN_BITS = 1024;
+  /** Smaller keys than this can be imported, as in the JDK, and not generated. */
+  public static final int MIN_GENERATED_BITS = 1024;
+
+  private static final int MIN_BITS = 512;
   private static final int MAX_BITS = 16384;
 
   /** As in the JDK, which refuses larger ones with large moduli because they are slow. */
@@ -31,6 +34,16 @@ public enum RsaFormat implements KeyFormat {
           Status.NOT_SUPPORTED,
           "An RSA key must have " + MIN_BITS + " to " + MAX_BITS + " bits, not " + bits + ".");
     }
+  }
+
+  /** Each number has at most a tag, three bytes of length and a leading zero; so has the whole. */
+  @Override
+  public int exportLength(KeyAttributes key) {
+    int modulus = (key.bits() + 7) / 8;
+    int publicHalf = modulus + MAX_EXPONENT_BITS / 8 + 3 * 5;
+    // With primes of unequal sizes, the two and their exponents still add up, and the coefficient
+    // may be long.
+    return key.type().isKeyPair() ? publicHalf + 4 * modulus + 7 * 5 : publicHalf;
   }
 
   /** Refuses a public exponent that no RSA key can have, or that is too large. */

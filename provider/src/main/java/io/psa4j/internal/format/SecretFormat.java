@@ -6,11 +6,13 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Keys that are plain bytes. */
-enum SecretFormat implements KeyFormat {
+public enum SecretFormat implements KeyFormat {
   INSTANCE;
 
   /** The specification's sizes are 16-bit numbers. */
@@ -18,15 +20,60 @@ enum SecretFormat implements KeyFormat {
 
   private static final List<Integer> ANY_SIZE = List.of();
 
-  private static final Map<KeyType, List<Integer>> SIZES =
+  private static final List<Integer> AES_SIZES = List.of(128, 192, 256);
+
+  private static final Map<KeyType, List<Integer>> BLOCK_CIPHERS =
       Map.of(
-          KeyType.RAW_DATA, ANY_SIZE,
-          KeyType.HMAC, ANY_SIZE,
-          KeyType.DERIVE, ANY_SIZE,
-          KeyType.PASSWORD, ANY_SIZE,
-          KeyType.PASSWORD_HASH, ANY_SIZE,
-          KeyType.PEPPER, ANY_SIZE,
-          KeyType.AES, List.of(128, 192, 256));
+          KeyType.AES,
+          AES_SIZES,
+          KeyType.ARIA,
+          AES_SIZES,
+          KeyType.CAMELLIA,
+          AES_SIZES,
+          KeyType.SM4,
+          List.of(128));
+
+  private static final Map<KeyType, List<Integer>> SIZES = sizes();
+
+  private static Map<KeyType, List<Integer>> sizes() {
+    Map<KeyType, List<Integer>> sizes = new HashMap<>();
+    for (KeyType type :
+        List.of(
+            KeyType.RAW_DATA,
+            KeyType.HMAC,
+            KeyType.DERIVE,
+            KeyType.PASSWORD,
+            KeyType.PASSWORD_HASH,
+            KeyType.PEPPER,
+            KeyType.BLAKE2)) {
+      sizes.put(type, ANY_SIZE);
+    }
+    // A key for XTS is two keys in one.
+    BLOCK_CIPHERS.forEach(
+        (type, single) ->
+            sizes.put(
+                type,
+                single.stream().flatMap(n -> Stream.of(n, 2 * n)).distinct().sorted().toList()));
+    sizes.putAll(
+        Map.of(
+            KeyType.CHACHA20,
+            List.of(256),
+            KeyType.XCHACHA20,
+            List.of(256),
+            KeyType.ASCON,
+            List.of(128, 256)));
+    return Map.copyOf(sizes);
+  }
+
+  /** Returns whether a block cipher takes keys of this type and size. */
+  public static boolean isBlockCipherKey(KeyType type, int bits) {
+    return BLOCK_CIPHERS.getOrDefault(type, List.of()).contains(bits);
+  }
+
+  @Override
+  public byte[] draw(KeyAttributes attributes, Source source) throws PsaException {
+    return source.next(attributes.bits() / 8);
+  }
 
   @Override
   public boolean covers(KeyType type) {
@@ -45,6 +92,9 @@ enum SecretFormat implements KeyFormat {
               + bits
               + " bits. Use "
               + (sizes.isEmpty() ? "a positive multiple of 8." : "one of " + sizes + "."));
+    }
+    if (type.equals(KeyType.BLAKE2) && bits > 512) {
+      throw new PsaException(Status.INVALID_ARGUMENT, "A BLAKE2 key can have at most 512 bits.");
     }
     if (bits > MAX_BITS) {
       throw new PsaException(

@@ -3,13 +3,14 @@ package io.psa4j.internal.jca;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
-import io.psa4j.crypto.KeyAgreements;
+import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
@@ -28,14 +29,14 @@ import org.jspecify.annotations.Nullable;
 
 /** ECDH and XDH. The secret is a plain one, since JSSE must read it. */
 final class PsaKeyAgreement extends KeyAgreementSpi {
-  private final KeyAgreements agreements;
+  private final PsaCrypto crypto;
   private final Predicate<Curve> curves;
   private final KeyIntake intake;
   private @Nullable PsaKey key;
   private byte @Nullable [] secret;
 
   PsaKeyAgreement(Backend backend, Predicate<Curve> curves) {
-    this.agreements = backend.crypto.keyAgreement();
+    this.crypto = backend.crypto;
     this.curves = curves;
     this.intake = new KeyIntake(backend, KeyType.RAW_DATA);
   }
@@ -46,7 +47,7 @@ final class PsaKeyAgreement extends KeyAgreementSpi {
     secret = null;
     PsaKey resolved = intake.resolve(given);
     try {
-      agreements.check(resolved, Algorithm.ECDH);
+      crypto.checkKeyUsage(resolved, Algorithm.ECDH, KeyUsage.DERIVE);
     } catch (PsaException e) {
       throw Failures.invalidKey(e);
     }
@@ -83,7 +84,7 @@ final class PsaKeyAgreement extends KeyAgreementSpi {
       if (Curve.of(point.attributes()) != Curve.of(key.attributes())) {
         throw new InvalidKeyException("The peer's key is not on the private key's curve.");
       }
-      secret = agreements.raw(key, Algorithm.ECDH, point.bytes());
+      secret = crypto.keyAgreement().raw(key, Algorithm.ECDH, point.bytes());
       return null;
     } catch (PsaException e) {
       throw Failures.invalidKey(e);

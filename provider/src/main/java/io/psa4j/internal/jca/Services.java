@@ -2,7 +2,6 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.Settings;
 import io.psa4j.internal.format.Curve;
-import io.psa4j.internal.format.DigestInfo;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.keystore.FileKeyStore;
@@ -76,7 +75,7 @@ public final class Services {
         function.jcaName(),
         b -> new PsaMessageDigest(b, hash),
         infix,
-        Objects.toString(DigestInfo.oid(function), ""));
+        Objects.toString(function.oid(), ""));
     add("Mac", "Hmac" + infix, b -> new PsaMac(b, Algorithm.hmac(hash)), row.hmac());
     addSecret("Hmac" + infix, KeyType.HMAC, 8 * function.length(), row.hmac());
     addSignature(

@@ -1,5 +1,6 @@
 package io.psa4j.internal.spec;
 
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The hash functions that PSA names, whether or not a driver computes them. */
@@ -67,6 +68,43 @@ public enum HashFunction {
 
   public int blockLength() {
     return blockLength;
+  }
+
+  /**
+   * Returns the length of the chaining value in a suspended state, or 0 if it has no such format.
+   */
+  public int stateLength() {
+    return switch (this) {
+      case MD5, RIPEMD160, SHA_1 -> length;
+      case SHA_224, SHA_256, SHA_384, SHA_512, SHA_512_224, SHA_512_256 -> blockLength / 2;
+      default -> 0;
+    };
+  }
+
+  /** Returns its object identifier, or null if it has none. */
+  public @Nullable String oid() {
+    int nist =
+        List.of(
+                SHA_256,
+                SHA_384,
+                SHA_512,
+                SHA_224,
+                SHA_512_224,
+                SHA_512_256,
+                SHA3_224,
+                SHA3_256,
+                SHA3_384,
+                SHA3_512,
+                SHAKE128_256,
+                SHAKE256_512)
+            .indexOf(this);
+    return switch (this) {
+      case MD5 -> "1.2.840.113549.2.5";
+      case RIPEMD160 -> "1.3.36.3.2.1";
+      case SHA_1 -> "1.3.14.3.2.26";
+      case SM3 -> "1.2.156.10197.1.401";
+      default -> nist < 0 ? null : "2.16.840.1.101.3.4.2." + (nist + 1);
+    };
   }
 
   /** Returns its MessageDigest name, such as {@code SHA-512/256}. */

@@ -1,5 +1,8 @@
 package io.psa4j.internal.driver.bc;
 
+import static java.util.Objects.requireNonNull;
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
@@ -7,6 +10,7 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
 import java.math.BigInteger;
 import java.security.InvalidKeyException;
 import java.util.function.Supplier;
@@ -27,9 +31,8 @@ import org.bouncycastle.math.ec.rfc8032.Ed448;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
 
-/** Elliptic curves. */
+/** ECDSA, ECDH and ECIES. */
 final class BcCurves {
-  private static final byte[] NO_CONTEXT = {};
 
   private BcCurves() {}
 
@@ -45,14 +48,14 @@ final class BcCurves {
           digest == null
               ? null
               : ecdsa(curve, key, () -> new ECDSASigner(new HMacDSAKCalculator(digest.get())));
-      case PURE_EDDSA -> eddsa(curve, key.bytes().clone());
+
       default -> null;
     };
   }
 
   private static Primitive.Signer ecdsa(Curve curve, KeyData key, Supplier<ECDSASigner> signers) {
     ECPrivateKeyParameters parameters = privateKey(curve, key);
-    return hash -> {
+    return (hash, context) -> {
       ECDSASigner signer = signers.get();
       signer.init(true, new ParametersWithRandom(parameters, Primitives.random()));
       BigInteger[] signature = signer.generateSignature(hash);
@@ -60,39 +63,13 @@ final class BcCurves {
     };
   }
 
-  private static Primitive.Signer eddsa(Curve curve, byte[] seed) {
-    byte[] publicKey = publicKey(curve, seed);
-    return message -> {
-      byte[] signature = new byte[2 * seed.length];
-      if (curve == Curve.ED25519) {
-        Ed25519.sign(seed, 0, publicKey, 0, message, 0, message.length, signature, 0);
-      } else {
-        Ed448.sign(seed, 0, publicKey, 0, NO_CONTEXT, message, 0, message.length, signature, 0);
-      }
-      return signature;
-    };
-  }
-
-  static Primitive.@Nullable Verifier verifier(Algorithm algorithm, KeyData key) {
+  static Primitive.@Nullable Verifier verifier(KeyData key) {
     Curve curve = Curve.of(key.attributes());
-    if (curve == null) {
+    if (curve == null || !curve.isWeierstrass()) {
       return null;
     }
-    byte[] point = key.bytes().clone();
-    return switch (Scheme.of(algorithm.code())) {
-      case ECDSA, ECDSA_ANY, DETERMINISTIC_ECDSA -> ecdsaVerifier(publicParameters(curve, point));
-      case PURE_EDDSA ->
-          curve == Curve.ED25519
-              ? (message, signature) ->
-                  Ed25519.verify(signature, 0, point, 0, message, 0, message.length)
-              : (message, signature) ->
-                  Ed448.verify(signature, 0, point, 0, NO_CONTEXT, message, 0, message.length);
-      default -> null;
-    };
-  }
-
-  private static Primitive.Verifier ecdsaVerifier(ECPublicKeyParameters parameters) {
-    return (hash, signature) -> {
+    ECPublicKeyParameters parameters = publicParameters(curve, key.bytes());
+    return (hash, context, signature) -> {
       int half = signature.length / 2;
       ECDSASigner verifier = new ECDSASigner();
       verifier.init(false, parameters);
@@ -129,31 +106,32 @@ final class BcCurves {
     };
   }
 
-  static Primitive.@Nullable Generator generator(KeyData template) {
-    Curve curve = Curve.of(template.attributes());
+  /**
+   * Every supported Weierstrass curve has the cofactor 1, so SEC 1's cofactor ECDH is plain ECDH.
+   */
+  static Primitive.@Nullable Encapsulator encapsulator(KeyData key) {
+    Curve curve = Curve.of(key.attributes());
     if (curve == null) {
       return null;
     }
-    return (random, unused) -> {
-      byte[] key = new byte[curve.privateLength()];
-      if (curve.isWeierstrass()) {
-        BigInteger last = curve.parameters().getN().subtract(BigInteger.ONE);
-        BigIntegers.asUnsignedByteArray(
-            BigIntegers.createRandomInRange(BigInteger.ONE, last, random), key, 0, key.length);
-      } else {
-        random.nextBytes(key);
-        EccFormat.canonicalizePrivate(curve, key);
+    KeyAttributes pair = key.attributes().withType(key.type().keyPair());
+    byte[] recipient = key.bytes().clone();
+    return () -> {
+      try (KeyData ephemeral =
+          new KeyData(pair, EccFormat.INSTANCE.draw(pair, Primitives::random))) {
+        return concatenate(
+            requireNonNull(agreement(ephemeral)).agree(recipient),
+            publicKey(curve, ephemeral.bytes()));
       }
-      return key;
     };
   }
 
-  static Primitive.@Nullable PublicHalf publicHalf(KeyData key) {
-    Curve curve = Curve.of(key.attributes());
-    return curve == null ? null : publicKey(curve, key.bytes())::clone;
+  static Primitive.@Nullable Decapsulator decapsulator(KeyData key) {
+    Primitive.Agreement agreement = agreement(key);
+    return agreement == null ? null : agreement::agree;
   }
 
-  private static byte[] publicKey(Curve curve, byte[] privateKey) {
+  static byte[] publicKey(Curve curve, byte[] privateKey) {
     byte[] point = new byte[curve.publicLength()];
     switch (curve) {
       case X25519 -> X25519.generatePublicKey(privateKey, 0, point, 0);

@@ -45,14 +45,15 @@ final class JdkAsymmetric {
       // With a private key, this cipher applies the padding of a signature.
       return digestInfo == null
           ? null
-          : hash -> rsa(Cipher.ENCRYPT_MODE, privateKey).doFinal(digestInfo.around(hash));
+          : (hash, context) ->
+              rsa(Cipher.ENCRYPT_MODE, privateKey).doFinal(digestInfo.around(hash));
     }
     String name = curveSignature(algorithm, key);
     if (name == null || Scheme.of(algorithm.code()) == Scheme.DETERMINISTIC_ECDSA) {
       return null;
     }
     PrivateKey privateKey = JdkKeys.privateKey(key);
-    return input -> {
+    return (input, context) -> {
       Signature signature = Signature.getInstance(name, "SunEC");
       signature.initSign(privateKey, Primitives.random());
       signature.update(input);
@@ -67,7 +68,7 @@ final class JdkAsymmetric {
       DigestInfo digestInfo = DigestInfo.of(algorithm);
       return digestInfo == null
           ? null
-          : (hash, signature) -> {
+          : (hash, context, signature) -> {
             try {
               byte[] signed = rsa(Cipher.DECRYPT_MODE, publicKey).doFinal(signature);
               return MessageDigest.isEqual(signed, digestInfo.around(hash));
@@ -81,7 +82,7 @@ final class JdkAsymmetric {
       return null;
     }
     PublicKey publicKey = JdkKeys.publicKey(key);
-    return (input, signature) -> {
+    return (input, context, signature) -> {
       Signature verifier = Signature.getInstance(name, "SunEC");
       verifier.initVerify(publicKey);
       verifier.update(input);

@@ -22,6 +22,7 @@ public final class JdkDriver implements Driver {
     return List.of(
         new Offer<>(Primitive.Hash.class, PRIORITY, JdkSymmetric::hash),
         new Offer<>(Primitive.Mac.class, PRIORITY, JdkSymmetric::mac),
+        new Offer<>(Primitive.Cipher.class, PRIORITY, JdkSymmetric::cipher),
         new Offer<>(Primitive.Aead.class, PRIORITY, JdkSymmetric::aead),
         new Offer<>(Primitive.Signer.class, PRIORITY, JdkAsymmetric::signer),
         new Offer<>(Primitive.Verifier.class, PRIORITY, JdkAsymmetric::verifier),

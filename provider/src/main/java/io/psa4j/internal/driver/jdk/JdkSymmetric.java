@@ -14,15 +14,17 @@ import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.Provider;
 import java.security.ProviderException;
+import java.security.spec.AlgorithmParameterSpec;
 import java.util.Objects;
 import javax.crypto.Cipher;
 import javax.crypto.Mac;
 import javax.crypto.SecretKey;
 import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.jspecify.annotations.Nullable;
 
-/** Hashes, MACs and AEAD from SUN and SunJCE. */
+/** Hashes, MACs and ciphers from SUN and SunJCE. */
 final class JdkSymmetric {
   private static final byte[] NOTHING = {};
 
@@ -54,26 +56,56 @@ final class JdkSymmetric {
     };
   }
 
-  static Primitive.@Nullable Aead aead(Algorithm algorithm, KeyData key) {
-    String name = "AES/GCM/NoPadding";
-    Provider jce = JdkDriver.offering("SunJCE", "Cipher", name);
-    int tagLength = Fields.length(algorithm.code());
-    if (jce == null
-        || Scheme.of(algorithm.code()) != Scheme.GCM
-        || !key.type().equals(KeyType.AES)
-        || tagLength < MIN_GCM_TAG) {
+  /** The JDK's CFB and OFB hold partial blocks back, which a PSA stream cipher must not. */
+  static Primitive.@Nullable Cipher cipher(Algorithm algorithm, KeyData key) {
+    String mode =
+        switch (Scheme.of(algorithm.code())) {
+          case ECB_NO_PADDING, ECB_PKCS7 -> "ECB";
+          case CBC_NO_PADDING, CBC_PKCS7 -> "CBC";
+          case CTR -> "CTR";
+          default -> null;
+        };
+    Provider jce = JdkDriver.offering("SunJCE", "Cipher", "AES");
+    if (mode == null || jce == null || !key.type().equals(KeyType.AES)) {
       return null;
     }
+    String name = "AES/" + mode + "/NoPadding";
     SecretKey secret = new SecretKeySpec(key.bytes(), "AES");
-    return (encrypt, nonce) -> {
-      Cipher cipher = Cipher.getInstance(name, jce);
-      cipher.init(
-          encrypt ? Cipher.ENCRYPT_MODE : Cipher.DECRYPT_MODE,
-          secret,
-          new GCMParameterSpec(8 * tagLength, nonce),
-          Primitives.random());
-      return new Ciphering(cipher);
-    };
+    return (encrypt, iv) ->
+        start(name, jce, encrypt, secret, iv.length == 0 ? null : new IvParameterSpec(iv));
+  }
+
+  static Primitive.@Nullable Aead aead(Algorithm algorithm, KeyData key) {
+    int tagLength = Fields.length(algorithm.code());
+    Scheme scheme = Scheme.of(algorithm.code());
+    boolean gcm =
+        scheme == Scheme.GCM && key.type().equals(KeyType.AES) && tagLength >= MIN_GCM_TAG;
+    String name = gcm ? "AES/GCM/NoPadding" : "ChaCha20-Poly1305";
+    Provider jce = JdkDriver.offering("SunJCE", "Cipher", name);
+    if (jce == null || !(gcm || scheme == Scheme.CHACHA20_POLY1305)) {
+      return null;
+    }
+    SecretKey secret = new SecretKeySpec(key.bytes(), gcm ? "AES" : "ChaCha20");
+    return (encrypt, nonce, associatedLength, length) ->
+        start(
+            name,
+            jce,
+            encrypt,
+            secret,
+            gcm ? new GCMParameterSpec(8 * tagLength, nonce) : new IvParameterSpec(nonce));
+  }
+
+  private static Ciphering start(
+      String name,
+      Provider jce,
+      boolean encrypt,
+      SecretKey key,
+      @Nullable AlgorithmParameterSpec parameters)
+      throws GeneralSecurityException {
+    Cipher cipher = Cipher.getInstance(name, jce);
+    cipher.init(
+        encrypt ? Cipher.ENCRYPT_MODE : Cipher.DECRYPT_MODE, key, parameters, Primitives.random());
+    return new Ciphering(cipher);
   }
 
   private record Digest(MessageDigest digest) implements Primitive.HashEngine {
