@@ -18,28 +18,22 @@ import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The user's side of a command: results go to {@code out}, and questions and errors to {@code err}.
- *
- * @param console where a password can be typed unseen; null if input is redirected
- */
-record Terminal(
-    PrintWriter out,
-    PrintWriter err,
-    BufferedReader in,
-    @Nullable Console console,
-    Map<String, String> environment) {
+/** The user's side of a command: results go to {@code out}, questions and errors to {@code err}. */
+record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, String> environment) {
   @SuppressWarnings("SystemConsoleNull")
   static Terminal ofProcess() {
     Console console = System.console();
     // Without a terminal there is only the locale, and an ASCII one usually means that none is set.
     Charset local = Charset.forName(System.getProperty("native.encoding", "UTF-8"));
     Charset charset = console != null ? console.charset() : local.equals(US_ASCII) ? UTF_8 : local;
+    PrintWriter err = new PrintWriter(System.err, true, charset);
+    BufferedReader in = new BufferedReader(new InputStreamReader(System.in, charset));
     return new Terminal(
         new PrintWriter(System.out, true, charset),
-        new PrintWriter(System.err, true, charset),
-        new BufferedReader(new InputStreamReader(System.in, charset)),
-        console,
+        err,
+        console != null
+            ? new Input.OfConsole(console, err)
+            : new StandardInput(new Input.OfStream(in, err)),
         System.getenv());
   }
 
@@ -58,7 +52,7 @@ record Terminal(
   /** Like {@link #password}, but a typed one is asked for twice: a slip would lock the store. */
   PasswordRoot newPassword(String what) throws IOException, PsaException {
     char[] given = variable(PasswordRoot.VARIABLE);
-    if (given != null || console == null) {
+    if (given != null || !input.isTyped()) {
       return root(given != null ? given : ask(what));
     }
     char[] first = ask(what);
@@ -66,6 +60,7 @@ record Terminal(
     boolean same = Arrays.equals(first, second);
     Arrays.fill(second, '\0');
     if (!same) {
+      Arrays.fill(first, '\0');
       throw new PsaException(
           Status.INVALID_ARGUMENT, "The two passwords differ. Nothing was changed; try again.");
     }
@@ -81,14 +76,7 @@ record Terminal(
   }
 
   private char[] ask(String what) throws IOException, PsaException {
-    char[] password;
-    if (console != null) {
-      password = console.readPassword("%s: ", what);
-    } else {
-      String line = line(what + ": ");
-      err.println();
-      password = line == null ? null : line.toCharArray();
-    }
+    char[] password = input.secret(what + ": ");
     if (password == null || password.length == 0) {
       throw new PsaException(
           Status.INVALID_ARGUMENT, "No password was given. Type it, or set PSA_PASSWORD.");
@@ -98,20 +86,11 @@ record Terminal(
 
   /** Returns only if the user agrees to a consequence. */
   void confirm(String consequence) throws IOException, PsaException {
-    String answer = line(consequence + " Type 'yes' to go on: ");
-    if (console == null) {
-      err.println();
-    }
+    String answer = input.line(consequence + " Type 'yes' to go on: ");
     if (answer == null || !List.of("yes", "y").contains(answer.strip().toLowerCase(Locale.ROOT))) {
       throw new PsaException(
           Status.NOT_PERMITTED,
           "Not confirmed, so nothing was changed. Answer 'yes', or pass --yes.");
     }
-  }
-
-  private @Nullable String line(String prompt) throws IOException {
-    err.print(prompt);
-    err.flush();
-    return console != null ? console.readLine() : in.readLine();
   }
 }
