@@ -1,21 +1,24 @@
 package io.psa4j.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.file.Placeholder;
+import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.store.Kind;
 import io.psa4j.internal.store.Preamble;
-import java.io.File;
+import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -24,8 +27,8 @@ import picocli.CommandLine.Parameters;
     name = "keytool",
     description = {
       "Run the JDK's keytool with the provider loaded.",
-      "Without -storetype, a new file is of the type PSA and -keystore NONE is the live store."
-          + " PSA_PASSWORD stands in for -storepass."
+      "Without -storetype, a new file is of the type PSA, and no -keystore, or NONE, is the live"
+          + " store. PSA_PASSWORD stands in for -storepass."
     },
     footer =
         "%nExample: psa keytool -genkeypair -keystore server.psa -alias server -keyalg EC -dname"
@@ -34,107 +37,130 @@ final class KeytoolCommand extends Subcommand {
   private static final String FILE_TYPE = "PSA";
   private static final String LIVE_TYPE = "PSA-ITS";
   private static final String NONE = "NONE";
-
-  private static final Set<String> CREATING =
-      Set.of(
-          "-genkeypair",
-          "-genkey",
-          "-genseckey",
-          "-importcert",
-          "-import",
-          "-importpass",
-          "-importpassword",
-          "-importkeystore");
-  private static final Set<String> ASKING_KEY_PASSWORD =
-      Set.of("-genkeypair", "-genkey", "-genseckey", "-importpass", "-importpassword");
+  private static final Disk DISK = LocalDisk.INSTANCE;
 
   @Parameters(paramLabel = "ARGUMENT", description = "keytool's command and options.")
-  private List<String> given = new ArrayList<>();
+  private List<String> words = new ArrayList<>();
 
   @Override
-  public Integer call() throws IOException, PsaException, InterruptedException {
+  public Integer call() throws IOException, PsaException {
     // Read here first, because keytool reports a provider that fails to load as not found.
-    settings();
-    List<String> added = new ArrayList<>();
-    String type = storeType(added);
-    String keystore = value("-keystore", "-destkeystore");
-    boolean live = LIVE_TYPE.equalsIgnoreCase(type);
-    if (keystore == null) {
-      added.addAll(live ? List.of("-keystore", NONE) : List.of());
-    } else if (live && isNewFile(keystore) && has(CREATING) && !hasPassword()) {
-      // keytool hands over a prompted password before the command only if the file exists.
-      DurableFiles.replace(
-          LocalDisk.INSTANCE,
-          Path.of(keystore).toAbsolutePath(),
-          out -> out.write(Placeholder.bytes()));
+    Path anchor = Path.of(settings().anchor());
+    if (words.stream().anyMatch(word -> word.contains("\ufffd"))) {
+      // keytool would get a question mark for each, in a password too.
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "An argument has characters that could not be decoded. Run with a UTF-8 locale, such as"
+              + " LC_ALL=C.UTF-8.");
     }
-    if (type != null && !hasPassword() && terminal().variable(PasswordRoot.VARIABLE) != null) {
-      added.addAll(List.of("-storepass:env", PasswordRoot.VARIABLE));
+    KeytoolArguments given = new KeytoolArguments(words);
+    if (!given.usesStore()) {
+      return run(List.of());
     }
-    if (type != null
-        && has(ASKING_KEY_PASSWORD)
-        && !has(Set.of("-keypass", "-protected"))
-        && added.contains(PasswordRoot.VARIABLE)) {
-      // The store ignores key passwords, but keytool would stop and ask for one.
-      added.addAll(List.of("-keypass:env", PasswordRoot.VARIABLE));
+    String keystore = given.keystore();
+    Path file = keystore == null || keystore.equals(NONE) ? null : Path.of(keystore);
+    if (file == null || !given.changesStore() || !canCreate(anchor)) {
+      return run(defaults(given, file));
     }
-    added.addAll(given);
-    return Keytool.process(settingsFile, added).inheritIO().start().waitFor();
+    // keytool takes no lock, and a KeyStore never learns its file's name. Two that both found no
+    // file would each make a store, and the later would overwrite the earlier.
+    UUID name = UUID.nameUUIDFromBytes(DISK.canonical(file).toString().getBytes(UTF_8));
+    return DISK.locked(
+        anchor.resolve("keytool-" + name + ".lock"), () -> run(defaults(given, file)));
   }
 
-  /**
-   * Returns which of psa4j's types the store is of, or null for any other, and adds it if needed.
-   */
-  private @Nullable String storeType(List<String> added) throws IOException {
-    String stated = value("-storetype", "-deststoretype");
-    String keystore = value("-keystore", "-destkeystore");
-    if (stated != null || keystore == null) {
-      return FILE_TYPE.equalsIgnoreCase(stated) || LIVE_TYPE.equalsIgnoreCase(stated)
-          ? stated
-          : null;
+  /** The provider itself reports an anchor that cannot be used. */
+  private static boolean canCreate(Path directory) {
+    try {
+      DurableFiles.createDirectories(DISK, directory);
+      return true;
+    } catch (IOException e) {
+      return false;
     }
-    String type = null;
-    if (keystore.equals(NONE)) {
-      type = LIVE_TYPE;
-    } else if (isNewFile(keystore)) {
-      type = FILE_TYPE;
-    } else if (Files.isRegularFile(Path.of(keystore))) {
-      byte[] start = DurableFiles.read(LocalDisk.INSTANCE, Path.of(keystore), Preamble.LENGTH);
-      type =
-          Preamble.resembles(Kind.FILE, start)
-              ? FILE_TYPE
-              : Preamble.resembles(Kind.PLACEHOLDER, start) ? LIVE_TYPE : null;
+  }
+
+  private int run(List<String> defaults) throws IOException {
+    List<String> arguments = new ArrayList<>(defaults);
+    arguments.addAll(words);
+    Process keytool = Keytool.process(settingsFile, arguments).inheritIO().start();
+    return keytool.onExit().join().exitValue();
+  }
+
+  /** Returns the options to add, which are none for a store of another provider. */
+  private List<String> defaults(KeytoolArguments given, @Nullable Path file)
+      throws IOException, PsaException {
+    String type = storeType(given, file);
+    if (type == null) {
+      return List.of();
     }
-    if (type != null) {
+    List<String> added = new ArrayList<>();
+    if (given.storeType() == null) {
       added.addAll(List.of("-storetype", type));
     }
-    return type;
-  }
-
-  private static boolean isNewFile(String keystore) {
-    return !keystore.equals(NONE) && !new File(keystore).exists();
-  }
-
-  private boolean hasPassword() {
-    return has(Set.of("-storepass", "-deststorepass", "-protected", "-destprotected"));
-  }
-
-  private boolean has(Set<String> options) {
-    return given.stream().anyMatch(word -> options.contains(optionName(word)));
-  }
-
-  /** Returns the value of the last of the options, which is the one that keytool takes. */
-  private @Nullable String value(String... options) {
-    for (int i = given.size() - 2; i >= 0; i--) {
-      if (Arrays.asList(options).contains(optionName(given.get(i)))) {
-        return given.get(i + 1);
+    if (type.equals(LIVE_TYPE)) {
+      prepareLiveStore(given, file);
+      if (given.keystore() == null) {
+        added.addAll(List.of("-keystore", NONE));
       }
     }
-    return null;
+    if (!given.hasStorePassword() && terminal().variable(PasswordRoot.VARIABLE) != null) {
+      added.addAll(List.of("-storepass:env", PasswordRoot.VARIABLE));
+    }
+    if (given.makesKey() && !given.has("-keypass", "-protected")) {
+      // The store ignores key passwords, but keytool would stop and ask for one.
+      added.addAll(List.of("-keypass", "unused"));
+    }
+    return added;
   }
 
-  /** keytool ignores case, and takes a modifier after a colon. */
-  private static String optionName(String word) {
-    return word.toLowerCase(Locale.ROOT).replaceFirst(":.*", "");
+  private void prepareLiveStore(KeytoolArguments given, @Nullable Path file)
+      throws IOException, PsaException {
+    if (!given.createsStore()) {
+      // Otherwise -list would create one, under whatever password was typed.
+      requireLiveStore();
+    } else if (file != null && !Files.exists(file) && !given.hasStorePassword()) {
+      // keytool hands over a prompted password before the command only if the file exists.
+      DurableFiles.replace(DISK, file.toAbsolutePath(), out -> out.write(Placeholder.bytes()));
+    }
+  }
+
+  /** Returns which of psa4j's types the store is of, or null for any other. */
+  private static @Nullable String storeType(KeytoolArguments given, @Nullable Path file)
+      throws IOException, PsaException {
+    String stated = given.storeType();
+    if (stated != null && !stated.equalsIgnoreCase(FILE_TYPE)) {
+      return stated.equalsIgnoreCase(LIVE_TYPE) ? LIVE_TYPE : null;
+    }
+    byte[] start = file != null && Files.isRegularFile(file) ? start(file) : new byte[0];
+    if (stated != null) {
+      return FILE_TYPE;
+    }
+    if (file == null) {
+      // keytool's own default is a PKCS12 file, from which every key can be read.
+      return given.keystore() == null && given.has("-cacerts", "-conf") ? null : LIVE_TYPE;
+    }
+    if (!Files.exists(file) || Preamble.resembles(Kind.FILE, start)) {
+      return FILE_TYPE;
+    }
+    if (Preamble.resembles(Kind.PLACEHOLDER, start)) {
+      return LIVE_TYPE;
+    }
+    // For a backup or a log, the provider can say what it is; keytool cannot.
+    return Arrays.stream(Kind.values()).anyMatch(kind -> Preamble.resembles(kind, start))
+        ? FILE_TYPE
+        : null;
+  }
+
+  /** Refuses what a crash leaves of a file, of which keytool says only that it is empty. */
+  private static byte[] start(Path file) throws IOException, PsaException {
+    byte[] start = DurableFiles.read(DISK, file, Preamble.LENGTH);
+    if (Arrays.equals(start, new byte[start.length])) {
+      throw new PsaException(
+          Status.DATA_CORRUPT,
+          Text.quote(file)
+              + " is empty or damaged. If it was a key store file, run 'psa recover --keystore"
+              + " FILE' to bring back the last saved copy; if not, delete it.");
+    }
+    return start;
   }
 }

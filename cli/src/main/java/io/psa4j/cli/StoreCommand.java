@@ -56,12 +56,7 @@ abstract class StoreCommand extends Subcommand {
 
   /** Returns the live store's password. It does not ask for that of a store that was never made. */
   final PasswordRoot livePassword() throws IOException, PsaException {
-    Site site = Site.live(platform());
-    if (site.isVacant()) {
-      throw new PsaException(
-          Status.DOES_NOT_EXIST,
-          "There is no " + site.subject() + ". Check psa.store, or create one with 'psa init'.");
-    }
+    requireLiveStore();
     return terminal().password("Store password");
   }
 

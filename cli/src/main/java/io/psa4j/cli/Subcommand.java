@@ -3,6 +3,10 @@ package io.psa4j.cli;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.internal.platform.DurableFiles;
+import io.psa4j.internal.platform.Platform;
+import io.psa4j.internal.store.Site;
+import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -55,9 +59,22 @@ abstract class Subcommand implements Callable<Integer> {
         settings = settingsFile == null ? Settings.defaults() : Settings.load(settingsFile);
       } catch (IllegalArgumentException e) {
         throw new PsaException(Status.INVALID_ARGUMENT, String.valueOf(e.getMessage()), e);
+      } catch (IOException e) {
+        throw DurableFiles.failure(
+            "the settings file " + Text.quote(String.valueOf(settingsFile)), e);
       }
     }
     return settings;
+  }
+
+  /** Refuses if no live store was ever made, as opposed to one that is missing. */
+  final void requireLiveStore() throws IOException, PsaException {
+    Site site = Site.live(Platform.of(settings()));
+    if (site.isVacant()) {
+      throw new PsaException(
+          Status.DOES_NOT_EXIST,
+          "There is no " + site.subject() + ". Check psa.store, or create one with 'psa init'.");
+    }
   }
 
   static String count(long number, String noun) {
