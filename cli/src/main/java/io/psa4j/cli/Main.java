@@ -7,6 +7,7 @@ import io.psa4j.provider.PsaProvider;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.ProviderException;
+import java.util.UUID;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParameterException;
@@ -26,6 +27,7 @@ import picocli.CommandLine.ParseResult;
     subcommands = {
       DemoCommand.class,
       KeytoolCommand.class,
+      PlaceholderCommand.class,
       InitCommand.class,
       StatusCommand.class,
       ListCommand.class,
@@ -57,6 +59,7 @@ public final class Main {
             .setOut(terminal.out())
             .setErr(terminal.err())
             .setExpandAtFiles(false)
+            .registerConverter(UUID.class, Main::id)
             .setParameterExceptionHandler(Main::wrongUsage)
             .setExecutionExceptionHandler(Main::failed);
     requireNonNull(command.getSubcommands().get("keytool"))
@@ -68,7 +71,12 @@ public final class Main {
         command.usage(terminal.err());
         return CommandLine.ExitCode.USAGE;
       }
-      return command.execute(arguments);
+      int exit = command.execute(arguments);
+      if (exit == CommandLine.ExitCode.OK && terminal.out().checkError()) {
+        terminal.err().println("psa: The output could not be written in full.");
+        return CommandLine.ExitCode.SOFTWARE;
+      }
+      return exit;
     } finally {
       terminal.out().flush();
       terminal.err().flush();
@@ -77,12 +85,42 @@ public final class Main {
 
   private static int wrongUsage(ParameterException e, String[] arguments) {
     CommandLine command = e.getCommandLine();
-    command.getErr().println("psa: " + Text.printable(String.valueOf(e.getMessage())));
+    command.getErr().println("psa: " + Text.printable(problem(e)));
     CommandLine.UnmatchedArgumentException.printSuggestions(e, command.getErr());
     command
         .getErr()
         .println("Run '" + command.getCommandSpec().qualifiedName() + " --help' for the usage.");
     return CommandLine.ExitCode.USAGE;
+  }
+
+  /** A word that no option takes is not repeated: it may be a password that was put here. */
+  private static String problem(ParameterException e) {
+    if (!(e instanceof CommandLine.UnmatchedArgumentException unmatched)
+        || unmatched.getUnmatched().isEmpty()) {
+      return String.valueOf(e.getMessage());
+    }
+    String first = unmatched.getUnmatched().get(0);
+    if (!first.startsWith("-")) {
+      return e.getCommandLine().getParent() == null
+          ? Text.quote(first) + " is not a command."
+          : "There are more arguments than this command takes.";
+    }
+    String option =
+        first.startsWith("-p") && !first.startsWith("-pass")
+            ? "-p"
+            : first.replaceFirst("(?s)[=:].*", "");
+    return Text.quote(option)
+        + " is not an option."
+        + (option.contains("pass") ? " A password comes from PSA_PASSWORD, or is asked for." : "");
+  }
+
+  private static UUID id(String text) {
+    try {
+      return UUID.fromString(text);
+    } catch (IllegalArgumentException e) {
+      throw new CommandLine.TypeConversionException(
+          Text.quote(text) + " is not an id. 'psa status' lists them.");
+    }
   }
 
   /** What a user can cause gets one line. Anything else is a fault of ours, and keeps its trace. */
