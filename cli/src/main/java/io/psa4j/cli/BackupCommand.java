@@ -54,6 +54,9 @@ final class BackupCommand extends StoreCommand {
       }
       String contents = summary(backups.verify(file, backupPassword).stream());
       say((salvage ? "Salvaged " : "Backed up ") + contents + " to " + Text.quote(file) + ".");
+      if (salvage) {
+        say("What could not be read is left out. After restoring, check the keys with 'psa list'.");
+      }
     }
   }
 

@@ -37,8 +37,14 @@ final class ListCommand extends StoreCommand {
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
 
-  /** A key without an alias, a certificate without a key, or an entry with both. */
-  private record Row(@Nullable String alias, @Nullable KeyAttributes key) {}
+  private enum Kind {
+    KEY,
+    TRUSTED_CERTIFICATE,
+    /** An alias whose key a salvage could not read. */
+    LOST_KEY
+  }
+
+  private record Row(Kind kind, @Nullable String alias, @Nullable KeyAttributes key) {}
 
   @Override
   void run() throws IOException, PsaException {
@@ -63,16 +69,25 @@ final class ListCommand extends StoreCommand {
 
   private static List<Row> rows(Keyring keyring) throws PsaException {
     List<Row> rows = new ArrayList<>();
-    Set<String> certificates = new HashSet<>(new Aliases(keyring).list());
+    Aliases entries = new Aliases(keyring);
+    Set<String> keyless = new HashSet<>(entries.list());
     keyring.forEach(
         (key, aliases) -> {
-          aliases.forEach(certificates::remove);
-          aliases.forEach(alias -> rows.add(new Row(alias, key)));
-          if (aliases.isEmpty()) {
-            rows.add(new Row(null, key));
+          int before = rows.size();
+          for (String alias : aliases) {
+            // A salvaged key can name an entry that was lost.
+            if (keyless.remove(alias)) {
+              rows.add(new Row(Kind.KEY, alias, key));
+            }
+          }
+          if (rows.size() == before) {
+            rows.add(new Row(Kind.KEY, null, key));
           }
         });
-    certificates.forEach(alias -> rows.add(new Row(alias, null)));
+    for (String alias : keyless) {
+      boolean isCertificate = entries.get(alias).filter(e -> e.algorithm().isEmpty()).isPresent();
+      rows.add(new Row(isCertificate ? Kind.TRUSTED_CERTIFICATE : Kind.LOST_KEY, alias, null));
+    }
     rows.sort(
         Comparator.comparing(Row::alias, Comparator.nullsLast(Comparator.naturalOrder()))
             .thenComparing(row -> row.key() == null ? 0 : row.key().id()));
@@ -83,7 +98,7 @@ final class ListCommand extends StoreCommand {
     String alias = Objects.requireNonNullElse(row.alias(), "-");
     KeyAttributes key = row.key();
     if (key == null) {
-      return List.of(alias, "-", "trusted certificate", "-", "-", "-", "-");
+      return List.of(alias, "-", Report.word(row.kind()).replace('-', ' '), "-", "-", "-", "-");
     }
     return List.of(
         alias,
@@ -101,7 +116,7 @@ final class ListCommand extends StoreCommand {
       fields.put("alias", row.alias());
     }
     KeyAttributes key = row.key();
-    fields.put("kind", key == null ? "trusted-certificate" : "key");
+    fields.put("kind", Report.word(row.kind()));
     if (key != null) {
       fields.put("id", key.id());
       fields.put("type", key.type().toString());

@@ -5,6 +5,7 @@ import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.ps.ProtectedMedium;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Site;
 import io.psa4j.internal.store.Space;
 import io.psa4j.internal.store.View;
 import io.psa4j.spi.Anchor;
@@ -69,6 +70,11 @@ final class StatusCommand extends StoreCommand {
   }
 
   private void describeLive() throws IOException, PsaException {
+    if (Site.live(platform()).isVacant() && !tracker().tracked().isEmpty()) {
+      // Someone who keeps keys only in files has done nothing wrong.
+      row("Store", "none at " + settings().store());
+      return;
+    }
     row("Store", settings().store());
     try (SealedStore live = openLive()) {
       live.read(view -> describe(view));
