@@ -72,6 +72,9 @@ final class Demo {
             "psa.anchor=anchor",
             "psa.rootKey=password",
             "psa.export=deny",
+            "psa.clientId=-1",
+            "psa.quota=none",
+            "psa.recoveryCopy=true",
             "psa.strictAnchor=false"));
     Security.addProvider(new PsaProvider(Settings.load(settingsFile)));
     try {

@@ -1,6 +1,8 @@
 package io.psa4j.cli;
 
+import io.psa4j.internal.text.Text;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -18,16 +20,30 @@ import picocli.CommandLine.Command;
 final class DemoCommand extends Subcommand {
   @Override
   public Integer call() throws IOException, GeneralSecurityException, InterruptedException {
-    Path folder = Files.createTempDirectory("psa4j-demo");
+    if (settingsFile != null) {
+      throw wrongUsage("The demo has settings of its own. Leave --settings out.");
+    }
+    Path folder = Files.createTempDirectory("psa4j-demo").toAbsolutePath();
+    // For Ctrl-C, which runs no finally block.
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> delete(folder)));
     try {
       new Demo(folder, terminal().out()).run();
       return CommandLine.ExitCode.OK;
     } finally {
-      try (Stream<Path> files = Files.walk(folder)) {
-        for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(file);
-        }
+      delete(folder);
+    }
+  }
+
+  private synchronized void delete(Path folder) {
+    if (!Files.exists(folder)) {
+      return;
+    }
+    try (Stream<Path> files = Files.walk(folder)) {
+      for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+        Files.deleteIfExists(file);
       }
+    } catch (IOException | UncheckedIOException e) {
+      terminal().err().println("psa: " + Text.quote(folder) + " could not be deleted.");
     }
   }
 }

@@ -1,11 +1,14 @@
 package io.psa4j.cli;
 
 import io.psa4j.provider.PsaProvider;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The running JDK's own keytool, with psa4j loaded into it. */
@@ -40,10 +43,14 @@ final class Keytool {
     return new ProcessBuilder(command);
   }
 
+  /** Absolute, because keytool may run in another directory. */
   private static String classPath() {
     String classPath = System.getProperty("java.class.path", "");
-    return classPath.isEmpty()
-        ? System.getProperty("jdk.module.path", "") + "/psa4j.jar"
-        : classPath;
+    String entries =
+        classPath.isEmpty() ? System.getProperty("jdk.module.path", "") + "/psa4j.jar" : classPath;
+    return Pattern.compile(File.pathSeparator, Pattern.LITERAL)
+        .splitAsStream(entries)
+        .map(entry -> new File(entry).getAbsolutePath())
+        .collect(Collectors.joining(File.pathSeparator));
   }
 }
