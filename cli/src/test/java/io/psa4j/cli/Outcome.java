@@ -1,0 +1,48 @@
+package io.psa4j.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** What one run of {@code psa} did. */
+record Outcome(int exit, String out, String err) {
+  private static final Pattern STEP = Pattern.compile("'psa ([^']+)'");
+
+  /** Returns the output of a command that was done. */
+  String done() {
+    assertThat(exit).as("exit code of %s", this).isZero();
+    return out;
+  }
+
+  Outcome refused(String... words) {
+    assertThat(exit).as("exit code of %s", this).isEqualTo(1);
+    assertThat(err).contains("psa: ").contains(words);
+    return this;
+  }
+
+  Outcome wrongUsage(String... words) {
+    assertThat(exit).as("exit code of %s", this).isEqualTo(2);
+    assertThat(out).isEmpty();
+    assertThat(err).contains(words);
+    return this;
+  }
+
+  /** Returns the arguments of the first command in the message that has the given word. */
+  String[] step(String word, Object file) {
+    List<String> steps = STEP.matcher(err).results().map(match -> match.group(1)).toList();
+    String step =
+        steps.stream()
+            .filter(each -> each.contains(word))
+            .findFirst()
+            .orElseThrow(() -> new AssertionError("No step with '" + word + "' in: " + err));
+    return Pattern.compile(" ")
+        .splitAsStream(step)
+        .map(argument -> argument.equals("FILE") ? file.toString() : argument)
+        .toArray(String[]::new);
+  }
+
+  String[] step(String word) {
+    return step(word, "");
+  }
+}
