@@ -25,6 +25,7 @@
     <module>provider</module>
     <module>cli</module>
     <module>samples</module>
+    <module>conformance</module>
   </modules>
 
   <properties>

@@ -1,0 +1,60 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0"
+    xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.psa4j</groupId>
+    <artifactId>psa4j</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+  </parent>
+
+  <artifactId>conformance</artifactId>
+  <description>Holds the product against outsiders</description>
+
+  <dependencies>
+    <dependency>
+      <!-- Also makes Maven build the distribution first. -->
+      <groupId>io.psa4j</groupId>
+      <artifactId>cli</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+      <plugin>
+        <!-- The *IT classes run the distribution, which does not exist before packaging. -->
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <version>3.6.1</version>
+        <configuration>
+          <useModulePath>false</useModulePath>
+          <!-- A test that forgets its settings must not find the developer's own store. -->
+          <excludedEnvironmentVariables>PSA_PASSWORD,PSA_NEW_PASSWORD,PSA_BACKUP_PASSWORD,PSA_ROOT_KEY,PSA_EXPORT,PSA_CLIENT_ID,PSA_QUOTA,PSA_PROTECTED_STORE,PSA_RECOVERY_COPY,PSA_STRICT_ANCHOR</excludedEnvironmentVariables>
+          <environmentVariables>
+            <PSA_STORE>${project.build.directory}/test-home/store</PSA_STORE>
+            <PSA_ANCHOR>${project.build.directory}/test-home/anchor</PSA_ANCHOR>
+          </environmentVariables>
+          <systemPropertyVariables>
+            <conformance.dist>${project.basedir}/../cli/target/dist</conformance.dist>
+            <conformance.programs>${project.build.testOutputDirectory}</conformance.programs>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+</project>
