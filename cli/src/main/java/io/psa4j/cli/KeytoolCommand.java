@@ -9,15 +9,19 @@ import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.platform.Platform;
 import io.psa4j.internal.store.Kind;
 import io.psa4j.internal.store.Preamble;
+import io.psa4j.internal.store.Site;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -37,10 +41,14 @@ final class KeytoolCommand extends Subcommand {
   private static final String FILE_TYPE = "PSA";
   private static final String LIVE_TYPE = "PSA-ITS";
   private static final String NONE = "NONE";
+  private static final String NEW_PASSWORD_VARIABLE = "PSA_NEW_PASSWORD";
   private static final Disk DISK = LocalDisk.INSTANCE;
 
   @Parameters(paramLabel = "ARGUMENT", description = "keytool's command and options.")
   private List<String> words = new ArrayList<>();
+
+  /** Passwords reach keytool here, because other users can read a command line. */
+  private final Map<String, String> environment = new HashMap<>();
 
   @Override
   public Integer call() throws IOException, PsaException {
@@ -82,8 +90,9 @@ final class KeytoolCommand extends Subcommand {
   private int run(List<String> defaults) throws IOException {
     List<String> arguments = new ArrayList<>(defaults);
     arguments.addAll(words);
-    Process keytool = Keytool.process(settingsFile, arguments).inheritIO().start();
-    return keytool.onExit().join().exitValue();
+    ProcessBuilder keytool = Keytool.process(settingsFile, arguments).inheritIO();
+    keytool.environment().putAll(environment);
+    return keytool.start().onExit().join().exitValue();
   }
 
   /** Returns the options to add, which are none for a store of another provider. */
@@ -97,14 +106,22 @@ final class KeytoolCommand extends Subcommand {
     if (given.storeType() == null) {
       added.addAll(List.of("-storetype", type));
     }
-    if (type.equals(LIVE_TYPE)) {
-      prepareLiveStore(given, file);
-      if (given.keystore() == null) {
-        added.addAll(List.of("-keystore", NONE));
-      }
+    boolean live = type.equals(LIVE_TYPE);
+    if (live && given.keystore() == null) {
+      added.addAll(List.of("-keystore", NONE));
     }
-    if (!given.hasStorePassword() && terminal().variable(PasswordRoot.VARIABLE) != null) {
-      added.addAll(List.of("-storepass:env", PasswordRoot.VARIABLE));
+    if (live && !given.createsStore()) {
+      // Otherwise -list would create one, under whatever password was typed.
+      requireLiveStore();
+    }
+    boolean newFile = file != null && !Files.exists(file);
+    if (given.createsStore() || !newFile) {
+      added.addAll(
+          passwords(given, live ? Site.live(Platform.of(settings())).isVacant() : newFile));
+    }
+    if (live && file != null && newFile && given.createsStore() && !given.hasStorePassword()) {
+      // keytool hands over a prompted password before the command only if the file exists.
+      DurableFiles.replace(DISK, file.toAbsolutePath(), out -> out.write(Placeholder.bytes()));
     }
     if (given.makesKey() && !given.has("-keypass", "-protected")) {
       // The store ignores key passwords, but keytool would stop and ask for one.
@@ -113,15 +130,34 @@ final class KeytoolCommand extends Subcommand {
     return added;
   }
 
-  private void prepareLiveStore(KeytoolArguments given, @Nullable Path file)
+  /**
+   * Asks in keytool's place on a terminal. keytool's own prompt takes each byte for a character, so
+   * a password outside ASCII would seal a store that no other program opens.
+   */
+  private List<String> passwords(KeytoolArguments given, boolean newStore)
       throws IOException, PsaException {
-    if (!given.createsStore()) {
-      // Otherwise -list would create one, under whatever password was typed.
-      requireLiveStore();
-    } else if (file != null && !Files.exists(file) && !given.hasStorePassword()) {
-      // keytool hands over a prompted password before the command only if the file exists.
-      DurableFiles.replace(DISK, file.toAbsolutePath(), out -> out.write(Placeholder.bytes()));
+    List<String> added = new ArrayList<>();
+    Terminal terminal = terminal();
+    if (!given.hasStorePassword()) {
+      if (terminal.variable(PasswordRoot.VARIABLE) != null) {
+        added.addAll(List.of("-storepass:env", PasswordRoot.VARIABLE));
+      } else if (terminal.input().isTyped()) {
+        char[] typed =
+            newStore ? terminal.askTwice("New store password") : terminal.ask("Store password");
+        added.addAll(pass("-storepass", PasswordRoot.VARIABLE, typed));
+      }
     }
+    if (given.has("-storepasswd") && !given.has("-new") && terminal.input().isTyped()) {
+      added.addAll(pass("-new", NEW_PASSWORD_VARIABLE, terminal.askTwice("New store password")));
+    }
+    return added;
+  }
+
+  private List<String> pass(String option, String variable, char[] password) throws PsaException {
+    environment.put(variable, new String(password));
+    // Refuses one that the locale could not decode, and wipes the array.
+    Terminal.root(password).close();
+    return List.of(option + ":env", variable);
   }
 
   /** Returns which of psa4j's types the store is of, or null for any other. */

@@ -52,9 +52,10 @@ record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, Strin
   /** Like {@link #password}, but a typed one is asked for twice: a slip would lock the store. */
   PasswordRoot newPassword(String what) throws IOException, PsaException {
     char[] given = variable(PasswordRoot.VARIABLE);
-    if (given != null || !input.isTyped()) {
-      return root(given != null ? given : ask(what));
-    }
+    return root(given != null ? given : input.isTyped() ? askTwice(what) : ask(what));
+  }
+
+  char[] askTwice(String what) throws IOException, PsaException {
     char[] first = ask(what);
     char[] second = ask("The same again");
     boolean same = Arrays.equals(first, second);
@@ -64,7 +65,7 @@ record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, Strin
       throw new PsaException(
           Status.INVALID_ARGUMENT, "The two passwords differ. Nothing was changed; try again.");
     }
-    return root(first);
+    return first;
   }
 
   static PasswordRoot root(char[] password) throws PsaException {
@@ -75,7 +76,7 @@ record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, Strin
     }
   }
 
-  private char[] ask(String what) throws IOException, PsaException {
+  char[] ask(String what) throws IOException, PsaException {
     char[] password = input.secret(what + ": ");
     if (password == null || password.length == 0) {
       throw new PsaException(
