@@ -24,12 +24,6 @@
   <build>
     <plugins>
       <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <skipIfEmpty>true</skipIfEmpty>
-        </configuration>
-      </plugin>
-      <plugin>
         <!-- The *IT classes run the distribution, which does not exist before packaging. -->
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.6.1</version>

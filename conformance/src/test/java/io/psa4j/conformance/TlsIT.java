@@ -75,9 +75,10 @@ class TlsIT {
   @ParameterizedTest
   @CsvSource({"FILE, last", "FILE, first", "LIVE, last", "LIVE, first"})
   void everyKindOfKey_authenticatesBothSides(StoreType type, String position) throws Exception {
+    List<Path> folders = new ArrayList<>();
     List<String> expected = new ArrayList<>();
     for (String kind : KINDS) {
-      Files.createSymbolicLink(work.path(kind), storeOf(type, kind).path(""));
+      folders.add(storeOf(type, kind).path(""));
       expected.add(position);
       for (String manager : List.of("SunX509", "PKIX")) {
         expected.add(manager + " " + handshake("TLSv1.2", kind));
@@ -85,7 +86,7 @@ class TlsIT {
       }
     }
 
-    String output = withCode(position, type, "TLSv1.2,TLSv1.3", String.join(" ", KINDS)).done();
+    String output = withCode(position, type, "TLSv1.2,TLSv1.3", folders).done();
 
     assertThat(output.lines()).containsExactlyElementsOf(expected);
   }
@@ -125,13 +126,14 @@ class TlsIT {
     String trusting = "-Djavax.net.ssl.trustStore=trust.jks";
     String pkcs1Only = "-Djdk.tls.client.SignatureSchemes=rsa_pkcs1_sha256,rsa_pkcs1_sha384";
     Child server = serve(type, "RSA", 2);
-    String call = "call " + portOf(server);
+    String port = portOf(server);
 
     // TLS 1.3 has no RSA handshake signature but PSS.
-    assertThat(work.java(List.of(trusting), TlsWithoutCode.class, call + " TLSv1.3").done())
+    assertThat(work.java(List.of(trusting), TlsWithoutCode.class, "call", port, "TLSv1.3").done())
         .contains("server CN=RSA");
     assertThat(
-            work.java(List.of(trusting, pkcs1Only), TlsWithoutCode.class, call + " TLSv1.2").done())
+            work.java(List.of(trusting, pkcs1Only), TlsWithoutCode.class, "call", port, "TLSv1.2")
+                .done())
         .contains("TLS_ECDHE_RSA_", "server CN=RSA");
     server.done();
   }
@@ -191,7 +193,9 @@ class TlsIT {
     assertThatThrownBy(() -> InAWorkspace.sign(keys, limited, "SHA256withRSA"))
         .isInstanceOf(InvalidKeyException.class);
 
-    String output = withCode(position, type, pss ? "TLSv1.2,TLSv1.3" : "TLSv1.2", ".").done();
+    String output =
+        withCode(position, type, pss ? "TLSv1.2,TLSv1.3" : "TLSv1.2", List.of(work.path("")))
+            .done();
 
     assertThat(output.lines().skip(1))
         .hasSize(pss ? 4 : 2)
@@ -202,14 +206,15 @@ class TlsIT {
     return protocol + " server CN=" + kind + " client CN=" + kind;
   }
 
-  private Child withCode(String position, StoreType type, String protocols, String folders)
+  private Child withCode(String position, StoreType type, String protocols, List<Path> folders)
       throws IOException {
-    String line = String.join(" ", position, type.jcaName, protocols, folders);
-    return work.java(List.of(), TlsWithCode.class, line).type(PASSWORD);
+    Object[] arguments =
+        Stream.concat(Stream.of(position, type.jcaName, protocols), folders.stream()).toArray();
+    return work.java(List.of(), TlsWithCode.class, arguments).type(PASSWORD);
   }
 
   private Child serve(StoreType type, String kind, int calls) throws IOException {
-    return work.java(properties(type, kind, "last"), TlsWithoutCode.class, "serve " + calls);
+    return work.java(properties(type, kind, "last"), TlsWithoutCode.class, "serve", calls);
   }
 
   private static String portOf(Child server) throws Exception {

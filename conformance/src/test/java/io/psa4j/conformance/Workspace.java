@@ -96,13 +96,14 @@ final class Workspace implements AutoCloseable {
   }
 
   /** Starts a program of these tests, with only {@code psa4j.jar} beside it on the class path. */
-  Child java(List<String> options, Class<?> program, String line) throws IOException {
+  Child java(List<String> options, Class<?> program, Object... arguments) throws IOException {
     List<String> command = new ArrayList<>(List.of(JAVA_HOME.resolve("bin/java").toString()));
     command.addAll(jvmOptions());
     command.addAll(options);
     String classPath = JAR + File.pathSeparator + System.getProperty("conformance.programs");
     command.addAll(List.of("-cp", classPath, program.getName()));
-    return start(command, line);
+    Stream.of(arguments).forEach(argument -> command.add(argument.toString()));
+    return start(command, "");
   }
 
   Child psa(String line) throws IOException {
