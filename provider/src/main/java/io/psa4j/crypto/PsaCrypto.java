@@ -34,6 +34,7 @@ public final class PsaCrypto {
   private final Signatures signatures;
   private final KeyAgreements agreements;
   private final Ciphers ciphers;
+  private final Interruptibles interruptibles;
 
   PsaCrypto(KeyMaker keys) {
     this.keys = keys;
@@ -43,6 +44,7 @@ public final class PsaCrypto {
     this.signatures = new Signatures(keys.drivers(), hashes);
     this.agreements = new KeyAgreements(keys);
     this.ciphers = new Ciphers(keys.drivers());
+    this.interruptibles = new Interruptibles(keys, hashes);
   }
 
   /** Returns an instance without a store, for volatile keys: {@code psa_crypto_init}. */
@@ -205,6 +207,16 @@ public final class PsaCrypto {
   /** Returns the key encapsulation functions. */
   public KeyEncapsulations encapsulation() {
     return new KeyEncapsulations(keys);
+  }
+
+  /** Returns the {@code psa_pake_*} functions. */
+  public Pakes pake() {
+    return new Pakes(this, keys);
+  }
+
+  /** Returns the {@code psa_*_iop_*} functions, and this instance's budget for them. */
+  public Interruptibles interruptible() {
+    return interruptibles;
   }
 
   /** Returns the key agreement functions. */

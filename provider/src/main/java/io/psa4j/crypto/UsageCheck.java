@@ -4,6 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.core.Policy;
 import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
@@ -78,12 +79,31 @@ record UsageCheck(PsaCrypto crypto) {
             case DERIVE_PUBLIC -> () -> KeyAgreements.secretLength(key.attributes(), algorithm);
             default -> null;
           };
+      case PAKE ->
+          usage == KeyUsage.DERIVE || usage == KeyUsage.DERIVE_PUBLIC
+              ? () -> pakeInput(key, algorithm, usage)
+              : null;
       case KEY_DERIVATION ->
           usage == KeyUsage.DERIVE || usage == KeyUsage.VERIFY_DERIVATION
               ? () -> derivationInput(key, algorithm, usage)
               : null;
       default -> null;
     };
+  }
+
+  /** DERIVE_PUBLIC asks after SPAKE2+'s verifier, and DERIVE after its prover. Both need DERIVE. */
+  private static boolean pakeInput(KeySlot key, Algorithm algorithm, KeyUsage usage)
+      throws PsaException {
+    boolean augmented = key.attributes().type().spake2pFamily().isPresent();
+    PakeSuite suite =
+        PakeSuite.of(algorithm, EccFamily.SECP_R1, augmented ? key.attributes().bits() : 256);
+    KeySlot.Fit fit =
+        (k, a) -> {
+          Pakes.fit(k, suite);
+          Checks.fits(usage == KeyUsage.DERIVE ? !k.type().isPublicKey() : augmented, k, a);
+        };
+    key.forDerivation(KeyUsage.DERIVE, algorithm, fit).close();
+    return true;
   }
 
   private static boolean derivationInput(KeySlot key, Algorithm algorithm, KeyUsage usage)

@@ -20,6 +20,7 @@ public final class KeyType {
   private static final int ECC = 0x4100;
   private static final int SLH_DSA = 0x4180;
   private static final int DH = 0x4200;
+  private static final int SPAKE2P = 0x4400;
 
   /** Filled by the constants below, and then only read. */
   private static final Map<Integer, String> NAMES = new HashMap<>();
@@ -95,6 +96,14 @@ public final class KeyType {
     return new KeyType(SLH_DSA | family.code());
   }
 
+  public static KeyType spake2pKeyPair(EccFamily family) {
+    return new KeyType(SPAKE2P | PAIR | family.code());
+  }
+
+  public static KeyType spake2pPublicKey(EccFamily family) {
+    return new KeyType(SPAKE2P | family.code());
+  }
+
   /** Returns whether this is a key pair: {@code PSA_KEY_TYPE_IS_KEY_PAIR}. */
   public boolean isKeyPair() {
     return (code & (ASYMMETRIC | PAIR)) == (ASYMMETRIC | PAIR);
@@ -141,6 +150,11 @@ public final class KeyType {
     return family(SLH_DSA, SlhDsaFamily.values(), SlhDsaFamily::code);
   }
 
+  /** Returns the family of a SPAKE2+ key: {@code PSA_KEY_TYPE_SPAKE2P_GET_FAMILY}. */
+  public Optional<EccFamily> spake2pFamily() {
+    return family(SPAKE2P, EccFamily.values(), EccFamily::code);
+  }
+
   private <F> Optional<F> family(int base, F[] families, ToIntFunction<F> codeOf) {
     if ((publicKey().code & ~FAMILY) == base) {
       for (F family : families) {
@@ -173,6 +187,7 @@ public final class KeyType {
     String half = isKeyPair() ? "_KEY_PAIR(" : "_PUBLIC_KEY(";
     return eccFamily()
         .map(family -> "ECC" + half + family + ")")
+        .or(() -> spake2pFamily().map(family -> "SPAKE2P" + half + family + ")"))
         .or(() -> dhFamily().map(family -> "DH" + half + family + ")"))
         .or(() -> slhDsaFamily().map(family -> "SLH_DSA" + half + family + ")"))
         .orElse(NAMES.getOrDefault(code, "0x" + HexFormat.of().toHexDigits((short) code)));

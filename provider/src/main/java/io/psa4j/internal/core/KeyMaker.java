@@ -83,6 +83,14 @@ public final class KeyMaker {
     }
   }
 
+  /** Like {@link #importAndWipe}, for a key pair whose public key is known already. */
+  public KeySlot importPair(KeyAttributes attributes, byte[] privateKey, byte[] publicKey)
+      throws PsaException {
+    KeySlot key = importAndWipe(attributes, privateKey);
+    key.rememberPublicKey(publicKey);
+    return key;
+  }
+
   /** Refuses attributes from which no key can be generated. */
   public void checkGenerable(KeyAttributes attributes) throws PsaException {
     checkDerivable(attributes);

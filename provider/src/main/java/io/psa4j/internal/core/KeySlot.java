@@ -7,6 +7,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.driver.SlicedPrimitive;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
@@ -163,6 +164,18 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
       publicKey = known;
     }
     return new KeyData(attributes.withType(attributes.type().publicKey()), known.clone());
+  }
+
+  /** Returns a way to compute the public key in steps, which needs no permission either. */
+  public final SlicedPrimitive.PublicHalf slicedPublicHalf(Drivers drivers) throws PsaException {
+    try (KeyData key = material()) {
+      return drivers.prepare(SlicedPrimitive.PublicHalf.class, Algorithm.NONE, key);
+    }
+  }
+
+  /** Notes a public key that was computed along with the private one. */
+  final void rememberPublicKey(byte[] known) {
+    publicKey = known;
   }
 
   /** Drops the prepared forms. */

@@ -32,7 +32,8 @@ public interface KeyFormat {
             RsaFormat.INSTANCE,
             DhFormat.INSTANCE,
             PostQuantumFormat.INSTANCE,
-            StatefulFormat.INSTANCE)) {
+            StatefulFormat.INSTANCE,
+            Spake2pFormat.INSTANCE)) {
       if (format.covers(type)) {
         return format;
       }

@@ -1,5 +1,7 @@
 package io.psa4j.internal.driver.bc;
 
+import static org.bouncycastle.util.Arrays.concatenate;
+
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.Der;
@@ -8,10 +10,12 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.RsaFormat;
+import io.psa4j.internal.format.Spake2pFormat;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
+import java.util.Arrays;
 import org.bouncycastle.crypto.params.DHParameters;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +42,12 @@ final class BcKeys {
     ParameterSet set = ParameterSet.of(key.attributes());
     if (set != null) {
       return BcPostQuantum.publicKey(set, key)::clone;
+    }
+    if (key.type().spake2pFamily().isPresent()) {
+      Curve on = Spake2pFormat.curve(key.attributes());
+      byte[] w1 = Arrays.copyOfRange(key.bytes(), on.privateLength(), key.bytes().length);
+      return concatenate(Arrays.copyOf(key.bytes(), on.privateLength()), BcCurves.publicKey(on, w1))
+          ::clone;
     }
     DHParameters group = DhFormat.group(key.attributes());
     return power(group, group.getG(), new BigInteger(1, key.bytes()))::clone;

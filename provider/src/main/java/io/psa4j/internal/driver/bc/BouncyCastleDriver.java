@@ -3,6 +3,7 @@ package io.psa4j.internal.driver.bc;
 import io.psa4j.internal.driver.Driver;
 import io.psa4j.internal.driver.Offer;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.driver.SlicedPrimitive;
 import java.util.List;
 
 /** Bouncy Castle's lightweight API. Its JCA provider is never touched. */
@@ -48,6 +49,10 @@ public final class BouncyCastleDriver implements Driver {
         new Offer<>(Primitive.Decapsulator.class, PRIORITY, (a, k) -> BcCurves.decapsulator(k)),
         new Offer<>(
             Primitive.Decapsulator.class, PRIORITY, (a, k) -> BcPostQuantum.decapsulator(k)),
+        new Offer<>(SlicedPrimitive.Signer.class, PRIORITY, (a, k) -> BcSliced.signer(a, k)),
+        new Offer<>(SlicedPrimitive.Verifier.class, PRIORITY, (a, k) -> BcSliced.verifier(k)),
+        new Offer<>(SlicedPrimitive.Agreement.class, PRIORITY, (a, k) -> BcSliced.agreement(k)),
+        new Offer<>(SlicedPrimitive.PublicHalf.class, PRIORITY, (a, k) -> BcSliced.publicHalf(k)),
         new Offer<>(
             Primitive.Generator.class, PRIORITY, (a, k) -> BcKeys.generator(k.attributes())),
         new Offer<>(Primitive.PublicHalf.class, PRIORITY, (a, k) -> BcKeys.publicHalf(k)));

@@ -1,0 +1,269 @@
+package io.psa4j.crypto;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.util.Objects.requireNonNull;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.format.EccFormat;
+import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.sliced.Group;
+import io.psa4j.internal.sliced.Plan;
+import io.psa4j.internal.spec.Scheme;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.PsaKey;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.bouncycastle.math.ec.ECPoint;
+
+/** SPAKE2+ as RFC 9383 has it, and with the earlier key schedule that Matter keeps. */
+final class Spake2Plus implements PakeProtocol {
+  /** The points M and N of RFC 9383, section 4, compressed. */
+  private static final Map<Curve, List<String>> POINTS =
+      Map.of(
+          Curve.P256,
+          List.of(
+              "02886e2f97ace46e55ba9dd7242579f2993b64e16ef3dcab95afd497333d8fa12f",
+              "03d8bbd6c639c62937b04d997f38c3770719c629d7014d49a24b4f98baa1292b49"),
+          Curve.P384,
+          List.of(
+              "030ff0895ae5ebf6187080a82d82b42e2765e3b2f8749c7e05eba366434b363d3dc36f15314739074d2eb8613fceec2853",
+              "02c72cf2e390853a1c1c4ad816a62fd15824f56078918f43f922ca21518f9c543bb252c5490214cf9aa3f0baab4b665c10"),
+          Curve.P521,
+          List.of(
+              "02003f06f38131b2ba2600791e82488e8d20ab889af753a41806c5db18d37d85608cfae06b82e4a72cd744c719193562a653ea1f119eef9356907edc9b56979962d7aa",
+              "0200c7924b9ec017f3094562894336a53c50167ba8c5963876880542bc669e494b2532d76c5b53dfb349fdf69154b9e0048c58a42e8ed04cef052a3bc349d95575cd25"));
+
+  private static final Map<Curve, List<ECPoint>> DECODED = new ConcurrentHashMap<>();
+
+  private record Move(boolean output, PakeStep step) {}
+
+  private static final List<Move> PROVER =
+      List.of(
+          new Move(true, PakeStep.KEY_SHARE), new Move(false, PakeStep.KEY_SHARE),
+          new Move(false, PakeStep.CONFIRM), new Move(true, PakeStep.CONFIRM));
+
+  private final Group group;
+  private final PsaCrypto crypto;
+  private final PakeSuite suite;
+  private final Supplier<BigInteger> scalars;
+  private final Parties parties;
+  private final KeyData key;
+  private final boolean prover;
+  private final List<ECPoint> masks;
+
+  private int moves;
+  private BigInteger ephemeral = BigInteger.ZERO;
+  private byte[] ourShare = {};
+  private byte[] theirShare = {};
+  private byte[] ourConfirmation = {};
+  private byte[] theirConfirmation = {};
+  private byte[] shared = {};
+
+  /** Takes over the key's bytes. */
+  Spake2Plus(
+      Group group,
+      PsaCrypto crypto,
+      PakeSuite suite,
+      Supplier<BigInteger> scalars,
+      Parties parties,
+      KeyData key) {
+    this.group = group;
+    this.crypto = crypto;
+    this.suite = suite;
+    this.scalars = scalars;
+    this.parties = parties;
+    this.key = key;
+    this.prover = parties.role() == PakeRole.CLIENT;
+    this.masks =
+        DECODED.computeIfAbsent(
+            group.curve(),
+            curve ->
+                requireNonNull(POINTS.get(curve)).stream()
+                    .map(
+                        hex -> requireNonNull(EccFormat.point(curve, HexFormat.of().parseHex(hex))))
+                    .toList());
+  }
+
+  private int moveCount() {
+    return suite.confirmed() ? PROVER.size() : 2;
+  }
+
+  /** The verifier's moves mirror the prover's. */
+  @Override
+  public boolean expects(boolean output, PakeStep step) {
+    return moves < moveCount() && PROVER.get(moves).equals(new Move(output == prover, step));
+  }
+
+  @Override
+  public Plan.Later<byte[]> output(Plan plan, PakeStep step) {
+    moves++;
+    if (step == PakeStep.CONFIRM) {
+      return plan.then(() -> ourConfirmation.clone());
+    }
+    Plan.Later<BigInteger> scalar = plan.then(() -> ephemeral = scalars.get());
+    Plan.Later<ECPoint> share =
+        group.secretSum(
+            plan,
+            new Group.Term(scalar, null),
+            new Group.Term(this::w0, () -> masks.get(prover ? 0 : 1)));
+    plan.then(() -> ourShare = PakeProtocol.finite(share.get()).getEncoded(false));
+    if (!prover) {
+      agree(plan);
+    }
+    return () -> ourShare.clone();
+  }
+
+  @Override
+  public void input(Plan plan, PakeStep step, byte[] bytes) {
+    moves++;
+    if (step == PakeStep.CONFIRM) {
+      plan.then(
+          () -> {
+            if (bytes.length != theirConfirmation.length) {
+              throw Checks.invalid(
+                  "A confirmation has "
+                      + theirConfirmation.length
+                      + " bytes, not "
+                      + bytes.length
+                      + ". End the exchange.");
+            }
+            return Checks.matches(
+                theirConfirmation, bytes, "peer's confirmation, and so its password,");
+          });
+      return;
+    }
+    plan.then(() -> theirShare = PakeProtocol.point(group, bytes).getEncoded(false));
+    if (prover) {
+      agree(plan);
+    }
+  }
+
+  /** Takes the mask off the peer's share, and computes Z and V. Every curve here has cofactor 1. */
+  private void agree(Plan plan) {
+    Plan.Later<ECPoint> mask =
+        group.secretSum(plan, new Group.Term(this::w0, () -> masks.get(prover ? 1 : 0)));
+    Plan.Later<ECPoint> bare =
+        plan.then(
+            () -> PakeProtocol.finite(PakeProtocol.point(group, theirShare).subtract(mask.get())));
+    Plan.Later<ECPoint> z = group.secretSum(plan, new Group.Term(() -> ephemeral, bare));
+    Plan.Later<BigInteger> w1 = () -> new BigInteger(1, secondPart());
+    Plan.Later<ECPoint> v;
+    if (prover) {
+      v = group.secretSum(plan, new Group.Term(w1, bare));
+    } else {
+      Plan.Later<ECPoint> l =
+          key.type().isKeyPair()
+              ? group.timesGenerator(plan, w1)
+              : plan.then(() -> PakeProtocol.point(group, secondPart()));
+      v = group.secretSum(plan, new Group.Term(() -> ephemeral, l));
+    }
+    Plan.Later<byte[]> main = plan.then(() -> hashTranscript(z.get(), v.get()));
+    plan.then(() -> schedule(main.get()));
+  }
+
+  private byte[] hashTranscript(ECPoint z, ECPoint v) throws PsaException {
+    List<byte[]> parts = new ArrayList<>();
+    if (parties.context() != null) {
+      parts.add(parties.context());
+    }
+    parts.addAll(
+        prover ? List.of(parties.user(), parties.peer()) : List.of(parties.peer(), parties.user()));
+    masks.forEach(point -> parts.add(point.getEncoded(false)));
+    parts.addAll(prover ? List.of(ourShare, theirShare) : List.of(theirShare, ourShare));
+    parts.addAll(List.of(z.getEncoded(false), v.getEncoded(false), group.encode(w0())));
+    HashOperation transcript = crypto.hash().setup(suite.algorithm().hash());
+    for (byte[] part : parts) {
+      transcript.update(
+          ByteBuffer.allocate(Long.BYTES)
+              .order(ByteOrder.LITTLE_ENDIAN)
+              .putLong(part.length)
+              .array());
+      transcript.update(part);
+    }
+    return transcript.finish();
+  }
+
+  /** Derives the shared key and both confirmations, and wipes the transcript's hash. */
+  private boolean schedule(byte[] main) throws PsaException {
+    Scheme scheme = Scheme.of(suite.algorithm().code());
+    boolean matter = scheme == Scheme.SPAKE2P_MATTER;
+    int half = main.length / 2;
+    int keyLength = scheme == Scheme.SPAKE2P_HMAC ? main.length : 16;
+    byte[] keys =
+        hkdf(matter ? Arrays.copyOf(main, half) : main, "ConfirmationKeys", 2 * keyLength);
+    shared =
+        matter ? Arrays.copyOfRange(main, half, main.length) : hkdf(main, "SharedKey", main.length);
+    int ours = prover ? 0 : keyLength;
+    ourConfirmation = mac(scheme, Arrays.copyOfRange(keys, ours, ours + keyLength), theirShare);
+    theirConfirmation =
+        mac(scheme, Arrays.copyOfRange(keys, keyLength - ours, 2 * keyLength - ours), ourShare);
+    Primitives.wipe(keys);
+    Primitives.wipe(main);
+    return true;
+  }
+
+  private byte[] hkdf(byte[] secret, String info, int length) throws PsaException {
+    try (DerivationOperation hkdf =
+        crypto.keyDerivation().setup(Algorithm.hkdf(suite.algorithm().hash()))) {
+      hkdf.input(DerivationInput.SECRET, secret);
+      hkdf.input(DerivationInput.INFO, info.getBytes(US_ASCII));
+      return hkdf.outputBytes(length);
+    }
+  }
+
+  private byte[] mac(Scheme scheme, byte[] secret, byte[] message) throws PsaException {
+    boolean cmac = scheme == Scheme.SPAKE2P_CMAC;
+    Algorithm algorithm = cmac ? Algorithm.CMAC : Algorithm.hmac(suite.algorithm().hash());
+    PsaKey macKey =
+        crypto.importKey(
+            KeyAttributes.of(cmac ? KeyType.AES : KeyType.HMAC)
+                .withUsage(KeyUsage.SIGN_MESSAGE)
+                .withAlgorithm(algorithm),
+            secret);
+    try {
+      return crypto.mac().compute(macKey, algorithm, message);
+    } finally {
+      Primitives.wipe(secret);
+      crypto.destroyKey(macKey);
+    }
+  }
+
+  private BigInteger w0() {
+    return new BigInteger(1, key.bytes(), 0, group.curve().privateLength());
+  }
+
+  /** Returns w1, or L. */
+  private byte[] secondPart() {
+    return Arrays.copyOfRange(key.bytes(), group.curve().privateLength(), key.bytes().length);
+  }
+
+  @Override
+  public boolean hasSecret() {
+    return moves == moveCount();
+  }
+
+  @Override
+  public Plan.Later<byte[]> secret(Plan plan) {
+    return () -> shared.clone();
+  }
+
+  @Override
+  public void wipe() {
+    key.close();
+    ephemeral = BigInteger.ZERO;
+    List.of(shared, ourConfirmation, theirConfirmation).forEach(Primitives::wipe);
+  }
+}

@@ -1,0 +1,211 @@
+package io.psa4j.internal.sliced;
+
+import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.platform.Primitives;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.bouncycastle.asn1.x9.X9ECParameters;
+import org.bouncycastle.math.ec.ECLookupTable;
+import org.bouncycastle.math.ec.ECPoint;
+import org.bouncycastle.math.raw.Nat;
+import org.bouncycastle.util.BigIntegers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Scalar multiplication on a Weierstrass curve, as steps of a {@link Plan}. The point arithmetic is
+ * Bouncy Castle's; only the walk over the scalar is here. Thread-safe.
+ *
+ * <p>A secret scalar first gets a random multiple of the order added, which also makes it odd. An
+ * odd number is a sum of powers of two that each count +1 or -1, so no digit is zero: every step
+ * doubles and adds alike, and takes its addend from a table that is read whole.
+ */
+public final class Group {
+  private static final int WINDOW = 4;
+  private static final int ENTRIES = 1 << WINDOW;
+  private static final int BLINDING_WORDS = 2;
+
+  private static final Map<Curve, Group> GROUPS = new ConcurrentHashMap<>();
+
+  /** A scalar and the point that it multiplies, where null is the generator. */
+  public record Term(Plan.Later<BigInteger> scalar, Plan.@Nullable Later<ECPoint> point) {}
+
+  private final Curve curve;
+  private final X9ECParameters parameters;
+  private final int[] order;
+
+  /** How many windows a blinded scalar has, and an unblinded one that was only made odd. */
+  private final int secretWindows;
+
+  private final int publicWindows;
+  private final ECLookupTable generatorWindow;
+  private final ECLookupTable generatorComb;
+
+  private Group(Curve curve) {
+    this.curve = curve;
+    this.parameters = curve.parameters();
+    int bits = parameters.getN().bitLength();
+    this.order = Nat.fromBigInteger(bits, parameters.getN());
+    this.secretWindows = (bits + 32 * BLINDING_WORDS + WINDOW - 1) / WINDOW;
+    this.publicWindows = (bits + WINDOW) / WINDOW;
+    this.generatorWindow = generatorTable(1);
+    this.generatorComb = generatorTable(secretWindows);
+  }
+
+  /** Returns a curve's group. The first call for a curve builds two small tables. */
+  public static Group of(Curve curve) {
+    return GROUPS.computeIfAbsent(curve, Group::new);
+  }
+
+  public Curve curve() {
+    return curve;
+  }
+
+  public BigInteger order() {
+    return parameters.getN();
+  }
+
+  public ECPoint generator() {
+    return parameters.getG();
+  }
+
+  /** Returns a number from 1 to the order less 1. */
+  public BigInteger randomScalar() {
+    return BigIntegers.createRandomInRange(
+        BigInteger.ONE, order().subtract(BigInteger.ONE), Primitives.random());
+  }
+
+  public byte[] encode(BigInteger scalar) {
+    return BigIntegers.asUnsignedByteArray(curve.privateLength(), scalar);
+  }
+
+  /** Multiplies the generator by a secret. The result is normalized, as all here are. */
+  public Plan.Later<ECPoint> timesGenerator(Plan plan, Plan.Later<BigInteger> scalar) {
+    int[] digits = recode(plan, scalar, /* secret= */ true);
+    ECPoint[] sum = {parameters.getCurve().getInfinity()};
+    plan.repeat(
+        secretWindows,
+        i ->
+            sum[0] =
+                sum[0]
+                    .twice()
+                    .add(
+                        generatorComb.lookup(digit(digits, secretWindows - 1 - i, secretWindows))));
+    return plan.then(() -> sum[0].normalize());
+  }
+
+  /** Sums the terms, whose scalars are secret. */
+  public Plan.Later<ECPoint> secretSum(Plan plan, Term... terms) {
+    return sum(plan, /* secret= */ true, terms);
+  }
+
+  /** Sums the terms, whose scalars are public and so need no blinding. */
+  public Plan.Later<ECPoint> publicSum(Plan plan, Term... terms) {
+    return sum(plan, /* secret= */ false, terms);
+  }
+
+  private Plan.Later<ECPoint> sum(Plan plan, boolean secret, Term[] terms) {
+    List<int[]> digits = new ArrayList<>();
+    List<Plan.Later<ECLookupTable>> tables = new ArrayList<>();
+    for (Term term : terms) {
+      digits.add(recode(plan, term.scalar(), secret));
+      tables.add(term.point() == null ? () -> generatorWindow : table(plan, term.point()));
+    }
+    int windows = secret ? secretWindows : publicWindows;
+    ECPoint[] sum = {parameters.getCurve().getInfinity()};
+    plan.repeat(
+        windows,
+        i -> {
+          sum[0] = sum[0].timesPow2(WINDOW);
+          for (int t = 0; t < terms.length; t++) {
+            sum[0] =
+                sum[0].add(
+                    tables
+                        .get(t)
+                        .get()
+                        .lookup(digit(digits.get(t), WINDOW * (windows - 1 - i), 1)));
+          }
+        });
+    return plan.then(() -> sum[0].normalize());
+  }
+
+  /** Returns the bits of an odd equivalent of the scalar, in which 1 counts +1 and 0 counts -1. */
+  private int[] recode(Plan plan, Plan.Later<BigInteger> scalar, boolean secret) {
+    int length = order.length + BLINDING_WORDS + 1;
+    int[] digits = plan.secret(length);
+    int top = WINDOW * (secret ? secretWindows : publicWindows) - 1;
+    plan.then(
+        () -> {
+          int[] k = Nat.fromBigInteger(32 * length, scalar.get());
+          int[] multiple = new int[BLINDING_WORDS];
+          if (secret) {
+            ByteBuffer.wrap(Primitives.random(4 * BLINDING_WORDS)).asIntBuffer().get(multiple);
+          }
+          // The order is odd, so an odd multiple of it makes an even scalar odd.
+          multiple[0] = (multiple[0] & ~1) | (~k[0] & 1);
+          Nat.mul(multiple, 0, BLINDING_WORDS, order, 0, order.length, digits, 0);
+          Nat.addTo(length, k, digits);
+          Nat.shiftDownBit(length, digits, 0);
+          digits[top >> 5] |= 1 << top;
+          Arrays.fill(k, 0);
+          Arrays.fill(multiple, 0);
+          return digits;
+        });
+    return digits;
+  }
+
+  /** Gathers a window's bits, which lie a stride apart. */
+  private static int digit(int[] digits, int first, int stride) {
+    int digit = 0;
+    for (int j = 0; j < WINDOW; j++) {
+      int position = first + j * stride;
+      digit |= ((digits[position >> 5] >>> position) & 1) << j;
+    }
+    return digit;
+  }
+
+  /** Builds the table of a point's odd multiples from -15 to 15. */
+  private Plan.Later<ECLookupTable> table(Plan plan, Plan.Later<ECPoint> point) {
+    ECPoint[] positive = new ECPoint[ENTRIES / 2];
+    Plan.Later<ECPoint> twice = plan.then(() -> point.get().twice());
+    plan.repeat(
+        positive.length,
+        i -> positive[i] = i == 0 ? point.get() : positive[i - 1].add(twice.get()));
+    return plan.then(() -> table(positive));
+  }
+
+  /**
+   * Entry v is the sum of +1 or -1 times the generator doubled {@code j * stride} times, by v's bit
+   * j.
+   */
+  private ECLookupTable generatorTable(int stride) {
+    ECPoint[] positive = new ECPoint[ENTRIES / 2];
+    Arrays.fill(positive, parameters.getCurve().getInfinity());
+    ECPoint tooth = generator();
+    for (int j = 0; j < WINDOW; j++) {
+      tooth = j == 0 ? tooth : tooth.timesPow2(stride);
+      for (int i = 0; i < positive.length; i++) {
+        positive[i] =
+            (((positive.length + i) >> j) & 1) == 1
+                ? positive[i].add(tooth)
+                : positive[i].subtract(tooth);
+      }
+    }
+    return table(positive);
+  }
+
+  /** Takes the upper half of a table. The entry for a digit's complement is its negative. */
+  private ECLookupTable table(ECPoint[] positive) {
+    parameters.getCurve().normalizeAll(positive);
+    ECPoint[] entries = new ECPoint[ENTRIES];
+    for (int i = 0; i < positive.length; i++) {
+      entries[positive.length + i] = positive[i];
+      entries[positive.length - 1 - i] = positive[i].negate();
+    }
+    return parameters.getCurve().createCacheSafeLookupTable(entries, 0, ENTRIES);
+  }
+}
