@@ -39,6 +39,7 @@ import picocli.CommandLine.ParseResult;
       AdoptCommand.class,
       RecoverCommand.class,
       ForgetCommand.class,
+      MatterVerifierCommand.class,
       CommandLine.HelpCommand.class
     })
 public final class Main {
