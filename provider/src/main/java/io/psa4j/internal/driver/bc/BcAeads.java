@@ -63,7 +63,7 @@ final class BcAeads {
 
   /** The second half of a long key masks the nonce (SP 800-232, 4.2.2). */
   private static Primitive.Aead ascon(byte[] key, int tagLength) {
-    Primitive.Aead plain = of(AsconAEAD128::new, new KeyParameter(key, 0, ASCON_LENGTH), tagLength);
+    Primitive.Aead plain = of(Ascon::new, new KeyParameter(key, 0, ASCON_LENGTH), tagLength);
     byte[] mask = Arrays.copyOfRange(key, ASCON_LENGTH, 2 * ASCON_LENGTH);
     return (encrypt, nonce, associatedLength, length) -> {
       byte[] masked = nonce.clone();
@@ -72,6 +72,26 @@ final class BcAeads {
       }
       return plain.start(encrypt, masked, associatedLength, length);
     };
+  }
+
+  /** The library accepts a short tag, but three of its steps take the tag to be whole. */
+  private static final class Ascon extends AsconAEAD128 {
+
+    @Override
+    protected void init(byte[] key, byte[] nonce) {
+      m_bufferSizeDecrypt = BlockSize + MAC_SIZE;
+      // From here the length only sizes a count of failures, which one decryption cannot reach.
+      int tagLength = MAC_SIZE;
+      MAC_SIZE = ASCON_LENGTH;
+      super.init(key, nonce);
+      MAC_SIZE = tagLength;
+    }
+
+    @Override
+    protected void processFinalBlock(byte[] output, int offset) {
+      mac = new byte[ASCON_LENGTH];
+      super.processFinalBlock(output, offset);
+    }
   }
 
   private record Authenticated(AEADCipher cipher) implements Primitive.Transform {
