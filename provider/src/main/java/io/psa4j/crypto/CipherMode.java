@@ -1,13 +1,13 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.Status;
 import io.psa4j.internal.format.SecretFormat;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -59,9 +59,6 @@ record CipherMode(Algorithm computed, boolean padded, int unit, int ivLength) {
       throw Checks.invalid(
           "An IV of " + length + " bytes does not fit " + computed + ". Use " + ivLength + ".");
     }
-    if (stream && length == 32 && ByteBuffer.wrap(iv).getInt(4) != 0) {
-      throw new PsaException(Status.NOT_SUPPORTED, "XChaCha20's block counter must be below 2^32.");
-    }
     return iv.clone();
   }
 
@@ -70,13 +67,17 @@ record CipherMode(Algorithm computed, boolean padded, int unit, int ivLength) {
     if (computed.equals(Algorithm.CCM_STAR_NO_TAG)) {
       return (1 << 16) - 1;
     }
-    if (!computed.equals(Algorithm.STREAM_CIPHER) || iv.length == 8) {
+    if (!computed.equals(Algorithm.STREAM_CIPHER) || iv.length == 8 || iv.length == 24) {
       return Long.MAX_VALUE;
     }
-    long counter =
-        iv.length == ivLength
-            ? 0
-            : Integer.toUnsignedLong(Integer.reverseBytes(ByteBuffer.wrap(iv).getInt()));
-    return 64 * ((1L << 32) - counter);
+    ByteBuffer counter = ByteBuffer.wrap(iv).order(ByteOrder.LITTLE_ENDIAN);
+    long blocks =
+        switch (iv.length) {
+          case 12 -> 1L << 32;
+          case 16 -> (1L << 32) - Integer.toUnsignedLong(counter.getInt());
+          default -> -counter.getLong();
+        };
+    // Of 2^64 blocks, so many may be left that the number is not a positive long.
+    return blocks > 0 && blocks <= Long.MAX_VALUE / 64 ? 64 * blocks : Long.MAX_VALUE;
   }
 }

@@ -5,27 +5,20 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.function.Supplier;
 import javax.crypto.BadPaddingException;
 import org.bouncycastle.crypto.BlockCipher;
 import org.bouncycastle.crypto.CipherParameters;
 import org.bouncycastle.crypto.InvalidCipherTextException;
-import org.bouncycastle.crypto.SkippingStreamCipher;
 import org.bouncycastle.crypto.StreamCipher;
 import org.bouncycastle.crypto.Wrapper;
 import org.bouncycastle.crypto.engines.AESEngine;
 import org.bouncycastle.crypto.engines.ARIAEngine;
 import org.bouncycastle.crypto.engines.CamelliaEngine;
-import org.bouncycastle.crypto.engines.ChaCha7539Engine;
-import org.bouncycastle.crypto.engines.ChaChaEngine;
 import org.bouncycastle.crypto.engines.RFC3394WrapEngine;
 import org.bouncycastle.crypto.engines.RFC5649WrapEngine;
 import org.bouncycastle.crypto.engines.SM4Engine;
-import org.bouncycastle.crypto.engines.XChaCha20Engine;
 import org.bouncycastle.crypto.modes.CBCBlockCipher;
 import org.bouncycastle.crypto.modes.CFBBlockCipher;
 import org.bouncycastle.crypto.modes.OFBBlockCipher;
@@ -37,8 +30,6 @@ import org.jspecify.annotations.Nullable;
 /** Unauthenticated ciphers, and key wrapping. */
 final class BcCiphers {
   static final int BLOCK = 16;
-
-  private static final int CHACHA_BLOCK = 64;
 
   private static final Map<KeyType, Supplier<BlockCipher>> BLOCK_CIPHERS =
       Map.of(
@@ -57,7 +48,7 @@ final class BcCiphers {
     KeyParameter secret = new KeyParameter(key.bytes());
     Supplier<BlockCipher> engines = blockCipher(key.type());
     if (engines == null) {
-      return (encrypt, iv) -> chaCha(secret, iv);
+      return (encrypt, iv) -> ChaCha.start(secret, iv);
     }
     return switch (Scheme.of(algorithm.code())) {
       case ECB_NO_PADDING, ECB_PKCS7 ->
@@ -112,26 +103,6 @@ final class BcCiphers {
       cipher.processBytes(input, offset, length, output, 0);
       return output;
     };
-  }
-
-  /** The IV's length tells the variant, and whether a little-endian block counter starts it. */
-  private static Primitive.Transform chaCha(KeyParameter key, byte[] iv) {
-    int nonceLength = iv.length >= 24 ? 24 : Math.min(iv.length, 12);
-    SkippingStreamCipher cipher =
-        switch (nonceLength) {
-          case 24 -> new XChaCha20Engine();
-          case 12 -> new ChaCha7539Engine();
-          default -> new ChaChaEngine();
-        };
-    Primitive.Transform transform =
-        stream(cipher, true, key, Arrays.copyOfRange(iv, iv.length - nonceLength, iv.length));
-    if (iv.length > nonceLength) {
-      cipher.seekTo(
-          CHACHA_BLOCK
-              * Integer.toUnsignedLong(
-                  ByteBuffer.wrap(iv).order(ByteOrder.LITTLE_ENDIAN).getInt()));
-    }
-    return transform;
   }
 
   static Primitive.@Nullable Wrap wrap(Algorithm algorithm, KeyData key) {
