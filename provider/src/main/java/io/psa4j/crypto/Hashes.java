@@ -73,7 +73,8 @@ public final class Hashes {
 
   static int suspendedLength(HashFunction hash, int unprocessed) throws PsaException {
     if (hash.stateLength() == 0) {
-      throw new PsaException(Status.NOT_SUPPORTED, hash + " has no suspended form.");
+      throw new PsaException(
+          Status.NOT_SUPPORTED, hash + " cannot be suspended. Use MD5, SHA-1 or SHA-2.");
     }
     return Integer.BYTES + hash.blockLength() / 8 + hash.stateLength() + unprocessed;
   }

@@ -11,9 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a PKCS#1 v1.5 signature puts in front of a hash (RFC 8017, 9.2). */
 public final class DigestInfo {
-  /** PSA names SM3 here by the identifier of RSA with SM3, and not by the hash's own. */
-  private static final String SM3 = "1.2.156.10197.1.504";
-
   private final byte[] prefix;
 
   private DigestInfo(byte[] prefix) {
@@ -26,7 +23,7 @@ public final class DigestInfo {
     if (hash == null) {
       return new DigestInfo(new byte[0]);
     }
-    String oid = hash == HashFunction.SM3 ? SM3 : hash.oid();
+    String oid = hash.signedOid();
     if (oid == null || hash == HashFunction.SHAKE128_256 || hash == HashFunction.SHAKE256_512) {
       return null;
     }

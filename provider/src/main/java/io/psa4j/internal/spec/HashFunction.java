@@ -71,11 +71,11 @@ public enum HashFunction {
   }
 
   /**
-   * Returns the length of the chaining value in a suspended state, or 0 if it has no such format.
+   * Returns the length of the chaining value in a suspended state, or 0 if psa4j cannot suspend it.
    */
   public int stateLength() {
     return switch (this) {
-      case MD5, RIPEMD160, SHA_1 -> length;
+      case MD5, SHA_1 -> length;
       case SHA_224, SHA_256, SHA_384, SHA_512, SHA_512_224, SHA_512_256 -> blockLength / 2;
       default -> 0;
     };
@@ -105,6 +105,11 @@ public enum HashFunction {
       case SM3 -> "1.2.156.10197.1.401";
       default -> nist < 0 ? null : "2.16.840.1.101.3.4.2." + (nist + 1);
     };
+  }
+
+  /** Returns the identifier inside a signature, where PSA names SM3 as RSA with SM3 is named. */
+  public @Nullable String signedOid() {
+    return this == SM3 ? "1.2.156.10197.1.504" : oid();
   }
 
   /** Returns its MessageDigest name, such as {@code SHA-512/256}. */

@@ -85,7 +85,7 @@ final class BcPostQuantum {
   /** Returns how an input and a context are framed, or null if the hash has no OID to name it. */
   private static @Nullable BiFunction<byte[], byte[], byte[]> framing(Algorithm algorithm) {
     HashFunction hash = HashFunction.in(algorithm.code());
-    String oid = hash == null ? "" : hash.oid();
+    String oid = hash == null ? "" : hash.signedOid();
     if (oid == null) {
       return null;
     }
@@ -155,6 +155,10 @@ final class BcPostQuantum {
         };
     if (signers == null) {
       return null;
+    }
+    if (key.attributes().bits() == Xmss192.BITS
+        && (algorithm.equals(Algorithm.XMSS) || algorithm.equals(Algorithm.XMSS_MT))) {
+      return new Xmss192(key);
     }
     AsymmetricKeyParameter parameters;
     try {
