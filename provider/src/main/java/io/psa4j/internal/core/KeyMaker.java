@@ -23,6 +23,10 @@ import org.jspecify.annotations.Nullable;
 public final class KeyMaker {
   public static final BigInteger DEFAULT_EXPONENT = BigInteger.valueOf(65537);
 
+  /** A key keeps a prepared form for each set of drivers, so there must not be one per instance. */
+  private static final Drivers BUILT_IN =
+      new Drivers(List.of(new JdkDriver(), new BouncyCastleDriver()));
+
   private final Drivers drivers;
   private final @Nullable Keyring keyring;
 
@@ -34,7 +38,7 @@ public final class KeyMaker {
 
   /** Returns the drivers that psa4j comes with. */
   public static Drivers builtInDrivers() {
-    return new Drivers(List.of(new JdkDriver(), new BouncyCastleDriver()));
+    return BUILT_IN;
   }
 
   public Drivers drivers() {
