@@ -17,6 +17,9 @@ import io.psa4j.keys.KeyType;
 record AeadMode(Scheme scheme, int tagLength, int nonceLength) {
   private static final int MIN_CCM_NONCE = 7;
 
+  /** What one array can hold, and the JDK's GCM can process, with room for a tag. */
+  private static final int MAX_HELD = Integer.MAX_VALUE - 1023;
+
   /** Returns the mode, and refuses a tag length that the algorithm does not have. */
   static AeadMode of(Algorithm algorithm) throws PsaException {
     Scheme scheme = Checks.scheme(algorithm, Algorithm.Category.AEAD);
@@ -92,6 +95,15 @@ record AeadMode(Scheme scheme, int tagLength, int nonceLength) {
       case ASCON_AEAD128 -> Long.MAX_VALUE;
       default -> 64 * ((1L << 32) - 1);
     };
+  }
+
+  /** Refuses a message that the algorithm allows, but that not every driver can process. */
+  void checkSupported(long length, boolean encrypting) throws PsaException {
+    if (length > MAX_HELD && (scheme == Scheme.GCM || !encrypting)) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "A message to decrypt, or to encrypt with GCM, must be shorter than 2 GiB. Split it.");
+    }
   }
 
   /** Refuses a plaintext that is too long; a nonce length of 0 stands for the most generous. */

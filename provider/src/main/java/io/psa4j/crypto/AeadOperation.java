@@ -188,6 +188,7 @@ public final class AeadOperation extends Operation {
     checkLength(associatedSeen, associatedLength, true);
     checkLength(inputSeen, inputLength, complete);
     mode.checkLength(inputSeen, nonceLength);
+    mode.checkSupported(inputSeen, encrypting);
   }
 
   private static void checkLength(long seen, long stated, boolean complete) throws PsaException {

@@ -34,8 +34,8 @@ import org.jspecify.annotations.Nullable;
  * </table>
  *
  * <p>An input out of order fails with {@code BAD_STATE}. Reading past the capacity fails with
- * {@code INSUFFICIENT_DATA} and leaves none. That, a failed comparison and a refused capacity are
- * the failures that do not end the operation.
+ * {@code INSUFFICIENT_DATA} and leaves none. That and a refused capacity are the only failures that
+ * do not end the operation.
  */
 public final class DerivationOperation extends Operation {
   private static final long MAX_COST = 0xffffffffL;
@@ -75,7 +75,7 @@ public final class DerivationOperation extends Operation {
    * @throws PsaException {@code INVALID_ARGUMENT} if that would raise it
    */
   public void setCapacity(long bytes) throws PsaException {
-    if (bytes < 0 || bytes > capacity()) {
+    if (bytes > capacity() || bytes < 0) {
       throw Checks.invalid("The capacity can only be lowered, from " + capacity + " bytes.");
     }
     require(
@@ -217,7 +217,8 @@ public final class DerivationOperation extends Operation {
    * @throws PsaException {@code INVALID_SIGNATURE} if they are others
    */
   public void verifyBytes(byte[] expected) throws PsaException {
-    Checks.matches(next(expected.length), expected, "derived value");
+    byte[] derived = next(expected.length);
+    run(() -> Checks.matches(derived, expected, "derived value"));
   }
 
   /**

@@ -38,7 +38,12 @@ record DerivationRules(
   private static final int MASTER_SECRET = 48;
   private static final int P256_POINT = 65;
 
+  /** Returns the rules of a derivation, or of the one that follows a key agreement. */
   static DerivationRules of(Algorithm algorithm) throws PsaException {
+    if (!algorithm.derivation().equals(Algorithm.NONE)) {
+      Checks.scheme(algorithm, Algorithm.Category.KEY_AGREEMENT);
+      return of(algorithm.derivation());
+    }
     Scheme scheme = Checks.scheme(algorithm, Algorithm.Category.KEY_DERIVATION);
     int block =
         algorithm.hash().equals(Algorithm.NONE) && !scheme.has(Fields.HASH)

@@ -2,6 +2,7 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 
 /** A hash in several parts: {@code psa_hash_operation_t}. */
@@ -53,6 +54,8 @@ public final class HashOperation extends InputOperation {
    *     of input
    */
   public HashOperation copy() throws PsaException {
-    return new HashOperation(step(engine::copy));
+    // Only the check is a step, so that a copy that is refused leaves this operation as it was.
+    run(() -> {});
+    return new HashOperation(Drivers.call(engine::copy));
   }
 }

@@ -19,14 +19,6 @@ public final class KeyDerivations {
    * {@code psa_key_derivation_setup}.
    */
   public DerivationOperation setup(Algorithm algorithm) throws PsaException {
-    if (algorithm.is(Algorithm.Category.KEY_AGREEMENT)) {
-      Checks.scheme(algorithm, Algorithm.Category.KEY_AGREEMENT);
-    }
-    Algorithm derivation = algorithm.derivation();
-    return new DerivationOperation(
-        keys,
-        agreements,
-        algorithm,
-        DerivationRules.of(derivation.equals(Algorithm.NONE) ? algorithm : derivation));
+    return new DerivationOperation(keys, agreements, algorithm, DerivationRules.of(algorithm));
   }
 }

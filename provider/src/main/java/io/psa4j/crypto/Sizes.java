@@ -55,6 +55,7 @@ public final class Sizes {
   /** Answers {@code PSA_CIPHER_ENCRYPT_OUTPUT_SIZE} exactly, the IV included. */
   public static long cipherEncryptSize(KeyAttributes key, Algorithm algorithm, long plaintext)
       throws PsaException {
+    Checks.notNegative(plaintext);
     CipherMode mode = CipherMode.of(key, algorithm);
     return mode.ivLength()
         + plaintext
@@ -64,6 +65,7 @@ public final class Sizes {
   /** Answers {@code PSA_CIPHER_DECRYPT_OUTPUT_SIZE}: the most that an IV and a ciphertext give. */
   public static long cipherDecryptSize(KeyAttributes key, Algorithm algorithm, long input)
       throws PsaException {
+    Checks.notNegative(input);
     return Math.max(0, input - cipherIvLength(key, algorithm));
   }
 
@@ -89,14 +91,14 @@ public final class Sizes {
   /** Answers {@code PSA_ASYMMETRIC_ENCRYPT_OUTPUT_SIZE} exactly. */
   public static int asymmetricCiphertextLength(KeyAttributes key, Algorithm algorithm)
       throws PsaException {
-    AsymmetricEncryption.room(key, algorithm);
+    AsymmetricEncryption.room(checked(key), algorithm);
     return SignatureRules.length(key);
   }
 
   /** Answers {@code PSA_ASYMMETRIC_DECRYPT_OUTPUT_SIZE}: the longest plaintext. */
   public static int asymmetricPlaintextSize(KeyAttributes key, Algorithm algorithm)
       throws PsaException {
-    return AsymmetricEncryption.room(key, algorithm);
+    return AsymmetricEncryption.room(checked(key), algorithm);
   }
 
   /** Answers {@code PSA_RAW_KEY_AGREEMENT_OUTPUT_SIZE} exactly. */

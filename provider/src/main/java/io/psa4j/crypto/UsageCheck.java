@@ -23,6 +23,15 @@ record UsageCheck(PsaCrypto crypto) {
 
   void check(KeySlot key, Algorithm algorithm, KeyUsage usage) throws PsaException {
     key.checkAlive();
+    if (!algorithm.derivation().equals(Algorithm.NONE) && !algorithm.isWildcard()) {
+      // The derivation must be supported too, and it may take this key as one of its own inputs.
+      DerivationRules.of(algorithm);
+      if (!key.attributes().type().isAsymmetric()
+          && (usage == KeyUsage.DERIVE || usage == KeyUsage.VERIFY_DERIVATION)) {
+        derivationInput(key, algorithm, usage);
+        return;
+      }
+    }
     if (MANAGEMENT.contains(usage) && algorithm.equals(Algorithm.NONE)) {
       Policy.checkUsage(key.attributes(), usage);
       return;
