@@ -1,25 +1,28 @@
 package io.psa4j.crypto;
 
+import static io.psa4j.crypto.Fixtures.BOTH;
+import static io.psa4j.crypto.Fixtures.generated;
+import static io.psa4j.crypto.Fixtures.on;
 import static io.psa4j.keys.Algorithm.SHA_256;
 import static io.psa4j.testing.Support.assertStatus;
 import static io.psa4j.testing.Support.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
-import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.core.KeyMaker;
+import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Driver;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Offer;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.driver.bc.BouncyCastleDriver;
-import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
 import java.io.ByteArrayOutputStream;
 import java.security.MessageDigest;
@@ -39,25 +42,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DriversTest {
   private static final byte[] MESSAGE = bytes(300, 1);
 
-  private final PsaCrypto jdkFirst = PsaCrypto.create();
-  private final PsaCrypto bcOnly =
-      new PsaCrypto(new KeyMaker(new Drivers(List.of(new BouncyCastleDriver())), null));
-  private final List<PsaCrypto> both = List.of(jdkFirst, bcOnly);
-
-  private PsaKey key(KeyAttributes type) throws PsaException {
-    return bcOnly.generateKey(PlainKeys.unrestricted(type, false));
-  }
-
-  private static KeyAttributes on(EccFamily family, int bits) {
-    return KeyAttributes.of(KeyType.eccKeyPair(family), bits);
-  }
+  private final PsaCrypto jdkFirst = BOTH.get(0);
+  private final PsaCrypto bcOnly = BOTH.get(1);
 
   @ParameterizedTest
   @EnumSource(names = {"SHA_224", "SHA_256", "SHA_384", "SHA_512", "SHA_512_224", "SHA_512_256"})
   void hashesAndMacsAgree(HashFunction function) throws Exception {
     Algorithm hash = Algorithm.fromCode(function.code());
-    PsaKey key = key(KeyAttributes.of(KeyType.HMAC, 1600));
-    for (PsaCrypto crypto : both) {
+    PsaKey key = generated(KeyAttributes.of(KeyType.HMAC, 1600));
+    for (PsaCrypto crypto : BOTH) {
       HashOperation start = crypto.hash().setup(hash);
       start.update(MESSAGE, 0, 100);
       HashOperation copy = start.copy();
@@ -87,14 +80,14 @@ class DriversTest {
   @MethodSource("signatures")
   void eachVerifiesTheOthersSignaturesAndNoOthers(KeyAttributes type, Algorithm algorithm)
       throws Exception {
-    PsaKey key = key(type);
-    for (PsaCrypto signer : both) {
+    PsaKey key = generated(type);
+    for (PsaCrypto signer : BOTH) {
       byte[] signature = signer.signature().signMessage(key, algorithm, MESSAGE);
       byte[] ones = new byte[signature.length];
       Arrays.fill(ones, (byte) -1);
       byte[] changed = signature.clone();
       changed[5] ^= 1;
-      for (PsaCrypto verifier : both) {
+      for (PsaCrypto verifier : BOTH) {
         verifier.signature().verifyMessage(key, algorithm, MESSAGE, signature);
         for (byte[] bad :
             List.of(
@@ -114,12 +107,12 @@ class DriversTest {
   @ParameterizedTest
   @CsvSource({"SECP_R1,256", "SECP_R1,521", "MONTGOMERY,255", "MONTGOMERY,448"})
   void agreementsAgreeAndRefuseBadPoints(EccFamily family, int bits) throws Exception {
-    PsaKey ours = key(on(family, bits));
-    PsaKey theirs = key(on(family, bits));
+    PsaKey ours = generated(on(family, bits));
+    PsaKey theirs = generated(on(family, bits));
     byte[] peer = bcOnly.exportPublicKey(theirs);
     assertThat(jdkFirst.keyAgreement().raw(ours, Algorithm.ECDH, peer))
         .isEqualTo(bcOnly.keyAgreement().raw(theirs, Algorithm.ECDH, bcOnly.exportPublicKey(ours)));
-    for (PsaCrypto crypto : both) {
+    for (PsaCrypto crypto : BOTH) {
       assertStatus(
           Status.INVALID_ARGUMENT,
           () -> crypto.keyAgreement().raw(ours, Algorithm.ECDH, new byte[peer.length]));
@@ -133,10 +126,10 @@ class DriversTest {
   @ValueSource(ints = {8, 12, 16})
   void gcmAgreesInPiecesAndRefusesAChange(int tagLength) throws Exception {
     Algorithm gcm = Algorithm.GCM.withTagLength(tagLength);
-    PsaKey key = key(KeyAttributes.of(KeyType.AES, 256));
+    PsaKey key = generated(KeyAttributes.of(KeyType.AES, 256));
     byte[] nonce = bytes(12, 2);
     byte[] sealed = bcOnly.aead().encrypt(key, gcm, nonce, nonce, MESSAGE);
-    for (PsaCrypto crypto : both) {
+    for (PsaCrypto crypto : BOTH) {
       AeadOperation operation = crypto.aead().encryptSetup(key, gcm);
       operation.setNonce(nonce);
       operation.updateAssociatedData(nonce);
@@ -154,6 +147,13 @@ class DriversTest {
           Status.INVALID_SIGNATURE,
           () -> crypto.aead().decrypt(key, gcm, nonce, nonce, new byte[3]));
     }
+  }
+
+  @Test
+  void keyIsPreparedOnceHoweverManyInstancesUseIt() throws Exception {
+    KeySlot key = KeySlot.of(generated(KeyAttributes.of(KeyType.AES, 128)));
+    assertThat(PsaCrypto.create().mac().prepare(key, KeyUsage.SIGN_MESSAGE, Algorithm.CMAC))
+        .isSameAs(jdkFirst.mac().prepare(key, KeyUsage.SIGN_MESSAGE, Algorithm.CMAC));
   }
 
   @Test
