@@ -236,7 +236,7 @@ class CiphersTest {
   private static byte[] subkey(byte[] nonce) throws GeneralSecurityException {
     ByteBuffer block = little(block(KEY, nonce));
     ByteBuffer state = little(concatenate(hex("657870616e642033322d62797465206b"), KEY, nonce));
-    ByteBuffer subkey = little(new byte[32]);
+    ByteBuffer subkey = ByteBuffer.allocate(32).order(ByteOrder.LITTLE_ENDIAN);
     IntStream.of(0, 4, 8, 12, 48, 52, 56, 60)
         .forEach(at -> subkey.putInt(block.getInt(at) - state.getInt(at)));
     return subkey.array();

@@ -178,7 +178,7 @@ class PostQuantumTest {
   @ValueSource(ints = {1, 2})
   void lmsAndHssVerifyNoChangedOrLengthenedSignature(int levels) throws Exception {
     LMSParameters level =
-        new LMSParameters(LMSigParameters.lms_sha256_n32_h5, LMOtsParameters.sha256_n32_w4);
+        LMSParameters.create(LMSigParameters.lms_sha256_n32_h5, LMOtsParameters.sha256_n32_w4);
     HSSKeyPairGenerator generator = new HSSKeyPairGenerator();
     generator.init(
         new HSSKeyGenerationParameters(
