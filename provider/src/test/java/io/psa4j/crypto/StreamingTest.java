@@ -18,8 +18,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** Streams more through each kind of operation than a child JVM's heap could hold. */
 class StreamingTest {
-  private static final int HEAP_MIB = 12;
-  private static final int PIECES = 4 * (HEAP_MIB + 4);
+  /** Checking the signature of Bouncy Castle's jar alone takes more than half of it. */
+  private static final int HEAP_MIB = 24;
+
+  private static final int PIECES = 4 * (HEAP_MIB + 1);
   private static final byte[] PIECE = new byte[256 << 10];
 
   @Test
