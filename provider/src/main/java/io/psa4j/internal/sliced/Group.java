@@ -4,6 +4,7 @@ import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.platform.Primitives;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -44,6 +45,7 @@ public final class Group {
   private final int publicWindows;
   private final ECLookupTable generatorWindow;
   private final ECLookupTable generatorComb;
+  private final ECLookupTable generatorPublicComb;
 
   private Group(Curve curve) {
     this.curve = curve;
@@ -54,9 +56,10 @@ public final class Group {
     this.publicWindows = (bits + WINDOW) / WINDOW;
     this.generatorWindow = generatorTable(1);
     this.generatorComb = generatorTable(secretWindows);
+    this.generatorPublicComb = generatorTable(publicWindows);
   }
 
-  /** Returns a curve's group. The first call for a curve builds two small tables. */
+  /** Returns a curve's group. The first call for a curve builds three small tables. */
   public static Group of(Curve curve) {
     return GROUPS.computeIfAbsent(curve, Group::new);
   }
@@ -108,6 +111,35 @@ public final class Group {
     return sum(plan, /* secret= */ false, terms);
   }
 
+  /**
+   * Builds a table for {@link #publicSumWithComb}. It costs about as much as one use of it saves.
+   */
+  public Plan.Later<ECLookupTable> comb(Plan plan, Plan.Later<ECPoint> point) {
+    return comb(plan, point, publicWindows);
+  }
+
+  /** Returns u times the generator plus v times the comb's point, for public scalars. */
+  public Plan.Later<ECPoint> publicSumWithComb(
+      Plan plan,
+      Plan.Later<BigInteger> u,
+      Plan.Later<BigInteger> v,
+      Plan.Later<ECLookupTable> comb) {
+    int[] first = recode(plan, u, /* secret= */ false);
+    int[] second = recode(plan, v, /* secret= */ false);
+    ECPoint[] sum = {parameters.getCurve().getInfinity()};
+    plan.repeat(
+        publicWindows,
+        i -> {
+          int column = publicWindows - 1 - i;
+          sum[0] =
+              sum[0]
+                  .twice()
+                  .add(generatorPublicComb.lookupVar(digit(first, column, publicWindows)))
+                  .add(comb.get().lookupVar(digit(second, column, publicWindows)));
+        });
+    return plan.then(() -> sum[0].normalize());
+  }
+
   private Plan.Later<ECPoint> sum(Plan plan, boolean secret, Term[] terms) {
     List<int[]> digits = new ArrayList<>();
     List<Plan.Later<ECLookupTable>> tables = new ArrayList<>();
@@ -122,12 +154,9 @@ public final class Group {
         i -> {
           sum[0] = sum[0].timesPow2(WINDOW);
           for (int t = 0; t < terms.length; t++) {
-            sum[0] =
-                sum[0].add(
-                    tables
-                        .get(t)
-                        .get()
-                        .lookup(digit(digits.get(t), WINDOW * (windows - 1 - i), 1)));
+            ECLookupTable table = tables.get(t).get();
+            int digit = digit(digits.get(t), WINDOW * (windows - 1 - i), 1);
+            sum[0] = sum[0].add(secret ? table.lookup(digit) : table.lookupVar(digit));
           }
         });
     return plan.then(() -> sum[0].normalize());
@@ -179,23 +208,43 @@ public final class Group {
   }
 
   /**
-   * Entry v is the sum of +1 or -1 times the generator doubled {@code j * stride} times, by v's bit
-   * j.
+   * Entry v is the sum of +1 or -1 times the point doubled {@code j * stride} times, by v's bit j.
    */
-  private ECLookupTable generatorTable(int stride) {
-    ECPoint[] positive = new ECPoint[ENTRIES / 2];
-    Arrays.fill(positive, parameters.getCurve().getInfinity());
-    ECPoint tooth = generator();
-    for (int j = 0; j < WINDOW; j++) {
-      tooth = j == 0 ? tooth : tooth.timesPow2(stride);
-      for (int i = 0; i < positive.length; i++) {
-        positive[i] =
-            (((positive.length + i) >> j) & 1) == 1
-                ? positive[i].add(tooth)
-                : positive[i].subtract(tooth);
-      }
+  private Plan.Later<ECLookupTable> comb(Plan plan, Plan.Later<ECPoint> point, int stride) {
+    ECPoint[] teeth = new ECPoint[WINDOW];
+    plan.then(() -> teeth[0] = point.get());
+    for (int j = 1; j < WINDOW; j++) {
+      int tooth = j;
+      plan.repeat(
+          (stride + WINDOW - 1) / WINDOW,
+          i ->
+              teeth[tooth] =
+                  teeth[i == 0 ? tooth - 1 : tooth].timesPow2(
+                      Math.min(WINDOW, stride - WINDOW * i)));
     }
-    return table(positive);
+    ECPoint[] positive = new ECPoint[ENTRIES / 2];
+    plan.repeat(
+        positive.length,
+        i -> {
+          positive[i] = teeth[WINDOW - 1];
+          for (int j = 0; j < WINDOW - 1; j++) {
+            positive[i] = positive[i].add(((i >> j) & 1) == 1 ? teeth[j] : teeth[j].negate());
+          }
+        });
+    return plan.then(() -> table(positive));
+  }
+
+  private ECLookupTable generatorTable(int stride) {
+    Plan plan = new Plan();
+    Plan.Later<ECLookupTable> table = comb(plan, this::generator, stride);
+    try {
+      while (!plan.isDone()) {
+        plan.step();
+      }
+    } catch (GeneralSecurityException e) {
+      throw new AssertionError("Point arithmetic throws nothing checked.", e);
+    }
+    return table.get();
   }
 
   /** Takes the upper half of a table. The entry for a digit's complement is its negative. */
