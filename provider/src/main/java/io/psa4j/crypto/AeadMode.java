@@ -106,6 +106,13 @@ record AeadMode(Scheme scheme, int tagLength, int nonceLength) {
     }
   }
 
+  /** Refuses more associated data than GCM can count: its length in bits must fit 64. */
+  void checkAssociatedLength(long length) throws PsaException {
+    if (scheme == Scheme.GCM && length >= 1L << 61) {
+      throw Checks.invalid("The associated data is too long for GCM. Split the message.");
+    }
+  }
+
   /** Refuses a plaintext that is too long; a nonce length of 0 stands for the most generous. */
   void checkLength(long plaintext, int nonce) throws PsaException {
     if (plaintext > limit(nonce == 0 ? MIN_CCM_NONCE : nonce)) {

@@ -51,6 +51,7 @@ public final class AeadOperation extends Operation {
               transform == null && inputLength == UNSTATED,
               "the lengths or the nonce are already set");
           Checks.notNegative(Math.min(associatedData, plaintext));
+          mode.checkAssociatedLength(associatedData);
           mode.checkLength(plaintext, 0);
           associatedLength = associatedData;
           inputLength = plaintext;

@@ -268,10 +268,14 @@ public final class Algorithm {
     if (!is(Category.AEAD)) {
       require(Category.MAC);
     }
-    if (length < 0 || length > 63) {
-      throw new IllegalArgumentException("A tag length must be from 0 to 63, not " + length + ".");
+    // The field has six bits, so a MAC's whole 64 bytes are written as 0: its full length.
+    HashFunction hash = HashFunction.in(code);
+    int longest = hash != null && hash.length() == 64 ? 64 : 63;
+    if (length < 0 || length > longest) {
+      throw new IllegalArgumentException(
+          "A tag length must be from 0 to " + longest + ", not " + length + ".");
     }
-    return new Algorithm((code & ~Fields.LENGTH) | (length << 16));
+    return new Algorithm((code & ~Fields.LENGTH) | ((length << 16) & Fields.LENGTH_VALUE));
   }
 
   /**
