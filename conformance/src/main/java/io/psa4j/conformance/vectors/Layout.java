@@ -1,0 +1,87 @@
+package io.psa4j.conformance.vectors;
+
+import static io.psa4j.conformance.vectors.Checks.check;
+
+import io.psa4j.conformance.vectors.known.Constants;
+import io.psa4j.conformance.vectors.known.KnownAnswers;
+import io.psa4j.conformance.vectors.mbed.MbedSuite;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The files of a directory of vectors, by their paths within it.
+ *
+ * @param suites the cases of each file that is run
+ * @param notRun the files for which there is no reader yet
+ */
+record Layout(Map<String, List<Case>> suites, List<String> notRun) {
+  private interface Reader {
+    List<Case> read(Path file) throws IOException;
+  }
+
+  private static final Set<String> ANSWER_FOLDERS = Set.of("known-answers", "pake");
+  private static final String ATTESTATION = "attestation";
+
+  static Layout of(Path directory) throws IOException {
+    Layout layout = new Layout(new TreeMap<>(), new ArrayList<>());
+    Path root = directory.toAbsolutePath().normalize();
+    try (Stream<Path> files = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
+      for (Path file : files.filter(path -> !Files.isDirectory(path)).sorted().toList()) {
+        // The directory may itself be one of the layout's folders.
+        List<String> folders = new ArrayList<>(List.of(String.valueOf(root.getFileName())));
+        Path relative = root.relativize(file);
+        relative.forEach(part -> folders.add(part.toString()));
+        String name = folders.remove(folders.size() - 1);
+        Reader reader = readerOf(folders, name);
+        if (folders.contains(ATTESTATION)) {
+          layout.notRun.add(relative.toString());
+        } else if (reader != null) {
+          layout.suites.put(relative.toString(), read(reader, file));
+        }
+      }
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+    return layout;
+  }
+
+  private static @Nullable Reader readerOf(List<String> folders, String name) {
+    if (name.endsWith(".data")) {
+      return MbedSuite::read;
+    }
+    if (name.equals("constants.tsv")) {
+      return Constants::read;
+    }
+    boolean answers =
+        !Collections.disjoint(folders, ANSWER_FOLDERS)
+            && (name.endsWith(".json") || name.endsWith(".txt"));
+    return answers || KnownAnswers.reads(name) ? KnownAnswers::read : null;
+  }
+
+  /** A file that cannot be read, or has no case, is one case that fails. */
+  private static List<Case> read(Reader reader, Path file) {
+    try {
+      List<Case> cases = reader.read(file);
+      check(!cases.isEmpty(), "at least one case");
+      return cases;
+    } catch (IOException | RuntimeException e) {
+      return List.of(
+          new Case(
+              "the file as a whole",
+              trial -> {
+                throw e;
+              }));
+    }
+  }
+}
