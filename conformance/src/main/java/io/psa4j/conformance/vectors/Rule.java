@@ -27,8 +27,6 @@ public enum Rule {
   DESTROYED_KEY("an operation fails once its key is destroyed, as the specification says"),
   EARLY_REFUSAL(
       "psa4j checks a setup or the framing of a message at once, and Mbed TLS only later"),
-  KEPT_TABLE(
-      "a key keeps a table from its first sliced verification, so later ones take fewer ops"),
   WEIERSTRASS_ONLY("psa4j slices work on Weierstrass curves only, and refuses other curves");
 
   private final String reason;

@@ -4,12 +4,12 @@ import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.platform.Primitives;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
-import java.security.GeneralSecurityException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.bouncycastle.asn1.x9.X9ECParameters;
 import org.bouncycastle.math.ec.ECLookupTable;
 import org.bouncycastle.math.ec.ECPoint;
@@ -30,6 +30,9 @@ public final class Group {
   private static final int ENTRIES = 1 << WINDOW;
   private static final int BLINDING_WORDS = 2;
 
+  /** A public multiple of the generator takes two windows at a time, from a larger table. */
+  private static final int WIDE = 2 * WINDOW;
+
   private static final Map<Curve, Group> GROUPS = new ConcurrentHashMap<>();
 
   /** A scalar and the point that it multiplies, where null is the generator. */
@@ -45,7 +48,7 @@ public final class Group {
   private final int publicWindows;
   private final ECLookupTable generatorWindow;
   private final ECLookupTable generatorComb;
-  private final ECLookupTable generatorPublicComb;
+  private final ECLookupTable generatorWide;
 
   private Group(Curve curve) {
     this.curve = curve;
@@ -53,10 +56,14 @@ public final class Group {
     int bits = parameters.getN().bitLength();
     this.order = Nat.fromBigInteger(bits, parameters.getN());
     this.secretWindows = (bits + 32 * BLINDING_WORDS + WINDOW - 1) / WINDOW;
-    this.publicWindows = (bits + WINDOW) / WINDOW;
+    this.publicWindows = 2 * ((bits + WIDE) / WIDE);
     this.generatorWindow = generatorTable(1);
     this.generatorComb = generatorTable(secretWindows);
-    this.generatorPublicComb = generatorTable(publicWindows);
+    this.generatorWide =
+        table(
+            Stream.iterate(generator(), odd -> odd.add(generator().twice()))
+                .limit(1 << (WIDE - 1))
+                .toArray(ECPoint[]::new));
   }
 
   /** Returns a curve's group. The first call for a curve builds three small tables. */
@@ -97,7 +104,8 @@ public final class Group {
                 sum[0]
                     .twice()
                     .add(
-                        generatorComb.lookup(digit(digits, secretWindows - 1 - i, secretWindows))));
+                        generatorComb.lookup(
+                            digit(digits, secretWindows - 1 - i, secretWindows, WINDOW))));
     return plan.then(() -> sum[0].normalize());
   }
 
@@ -109,35 +117,6 @@ public final class Group {
   /** Sums the terms, whose scalars are public and so need no blinding. */
   public Plan.Later<ECPoint> publicSum(Plan plan, Term... terms) {
     return sum(plan, /* secret= */ false, terms);
-  }
-
-  /**
-   * Builds a table for {@link #publicSumWithComb}. It costs about as much as one use of it saves.
-   */
-  public Plan.Later<ECLookupTable> comb(Plan plan, Plan.Later<ECPoint> point) {
-    return comb(plan, point, publicWindows);
-  }
-
-  /** Returns u times the generator plus v times the comb's point, for public scalars. */
-  public Plan.Later<ECPoint> publicSumWithComb(
-      Plan plan,
-      Plan.Later<BigInteger> u,
-      Plan.Later<BigInteger> v,
-      Plan.Later<ECLookupTable> comb) {
-    int[] first = recode(plan, u, /* secret= */ false);
-    int[] second = recode(plan, v, /* secret= */ false);
-    ECPoint[] sum = {parameters.getCurve().getInfinity()};
-    plan.repeat(
-        publicWindows,
-        i -> {
-          int column = publicWindows - 1 - i;
-          sum[0] =
-              sum[0]
-                  .twice()
-                  .add(generatorPublicComb.lookupVar(digit(first, column, publicWindows)))
-                  .add(comb.get().lookupVar(digit(second, column, publicWindows)));
-        });
-    return plan.then(() -> sum[0].normalize());
   }
 
   private Plan.Later<ECPoint> sum(Plan plan, boolean secret, Term[] terms) {
@@ -154,9 +133,14 @@ public final class Group {
         i -> {
           sum[0] = sum[0].timesPow2(WINDOW);
           for (int t = 0; t < terms.length; t++) {
-            ECLookupTable table = tables.get(t).get();
-            int digit = digit(digits.get(t), WINDOW * (windows - 1 - i), 1);
-            sum[0] = sum[0].add(secret ? table.lookup(digit) : table.lookupVar(digit));
+            int first = WINDOW * (windows - 1 - i);
+            if (secret || terms[t].point() != null) {
+              ECLookupTable table = tables.get(t).get();
+              int digit = digit(digits.get(t), first, 1, WINDOW);
+              sum[0] = sum[0].add(secret ? table.lookup(digit) : table.lookupVar(digit));
+            } else if (first % WIDE == 0) {
+              sum[0] = sum[0].add(generatorWide.lookupVar(digit(digits.get(t), first, 1, WIDE)));
+            }
           }
         });
     return plan.then(() -> sum[0].normalize());
@@ -188,9 +172,9 @@ public final class Group {
   }
 
   /** Gathers a window's bits, which lie a stride apart. */
-  private static int digit(int[] digits, int first, int stride) {
+  private static int digit(int[] digits, int first, int stride, int width) {
     int digit = 0;
-    for (int j = 0; j < WINDOW; j++) {
+    for (int j = 0; j < width; j++) {
       int position = first + j * stride;
       digit |= ((digits[position >> 5] >>> position) & 1) << j;
     }
@@ -208,53 +192,33 @@ public final class Group {
   }
 
   /**
-   * Entry v is the sum of +1 or -1 times the point doubled {@code j * stride} times, by v's bit j.
+   * Entry v is the sum of +1 or -1 times the generator doubled {@code j * stride} times, by v's bit
+   * j.
    */
-  private Plan.Later<ECLookupTable> comb(Plan plan, Plan.Later<ECPoint> point, int stride) {
-    ECPoint[] teeth = new ECPoint[WINDOW];
-    plan.then(() -> teeth[0] = point.get());
-    for (int j = 1; j < WINDOW; j++) {
-      int tooth = j;
-      plan.repeat(
-          (stride + WINDOW - 1) / WINDOW,
-          i ->
-              teeth[tooth] =
-                  teeth[i == 0 ? tooth - 1 : tooth].timesPow2(
-                      Math.min(WINDOW, stride - WINDOW * i)));
-    }
-    ECPoint[] positive = new ECPoint[ENTRIES / 2];
-    plan.repeat(
-        positive.length,
-        i -> {
-          positive[i] = teeth[WINDOW - 1];
-          for (int j = 0; j < WINDOW - 1; j++) {
-            positive[i] = positive[i].add(((i >> j) & 1) == 1 ? teeth[j] : teeth[j].negate());
-          }
-        });
-    return plan.then(() -> table(positive));
-  }
-
   private ECLookupTable generatorTable(int stride) {
-    Plan plan = new Plan();
-    Plan.Later<ECLookupTable> table = comb(plan, this::generator, stride);
-    try {
-      while (!plan.isDone()) {
-        plan.step();
+    ECPoint[] positive = new ECPoint[ENTRIES / 2];
+    Arrays.fill(positive, parameters.getCurve().getInfinity());
+    ECPoint tooth = generator();
+    for (int j = 0; j < WINDOW; j++) {
+      tooth = j == 0 ? tooth : tooth.timesPow2(stride);
+      for (int i = 0; i < positive.length; i++) {
+        positive[i] =
+            (((positive.length + i) >> j) & 1) == 1
+                ? positive[i].add(tooth)
+                : positive[i].subtract(tooth);
       }
-    } catch (GeneralSecurityException e) {
-      throw new AssertionError("Point arithmetic throws nothing checked.", e);
     }
-    return table.get();
+    return table(positive);
   }
 
   /** Takes the upper half of a table. The entry for a digit's complement is its negative. */
   private ECLookupTable table(ECPoint[] positive) {
     parameters.getCurve().normalizeAll(positive);
-    ECPoint[] entries = new ECPoint[ENTRIES];
+    ECPoint[] entries = new ECPoint[2 * positive.length];
     for (int i = 0; i < positive.length; i++) {
       entries[positive.length + i] = positive[i];
       entries[positive.length - 1 - i] = positive[i].negate();
     }
-    return parameters.getCurve().createCacheSafeLookupTable(entries, 0, ENTRIES);
+    return parameters.getCurve().createCacheSafeLookupTable(entries, 0, entries.length);
   }
 }

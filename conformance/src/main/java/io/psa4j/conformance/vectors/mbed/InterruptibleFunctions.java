@@ -6,7 +6,6 @@ import static io.psa4j.Status.INVALID_SIGNATURE;
 import static io.psa4j.Status.NOT_SUPPORTED;
 import static io.psa4j.conformance.vectors.Bytes.flipped;
 import static io.psa4j.conformance.vectors.Checks.SUCCESS;
-import static io.psa4j.conformance.vectors.Checks.atMost;
 import static io.psa4j.conformance.vectors.Checks.check;
 import static io.psa4j.conformance.vectors.Checks.same;
 import static io.psa4j.keys.KeyUsage.DERIVE;
@@ -171,30 +170,21 @@ final class InterruptibleFunctions {
     same(InterruptibleOperation.UNLIMITED, t.crypto().interruptible().maxOps());
     same(0xbeef, Slices.budget(t, 0xbeef).maxOps());
     byte[] signature = sign(t, job, 1);
-    counts(t, job.signing(t), job.signing(t));
-    counts(t, job.verifying(t, signature), job.verifying(t, signature));
+    counts(t, job.signing(t));
+    counts(t, job.verifying(t, signature));
   }
 
-  /** Checks, with two imports of one key, that raising the budget on the way changes no count. */
-  private static <T> void counts(
-      Trial t,
-      Checks.Call<InterruptibleOperation<T>> start,
-      Checks.Call<InterruptibleOperation<T>> startTwin)
+  /** Checks that raising the budget on the way changes no count. */
+  private static <T> void counts(Trial t, Checks.Call<InterruptibleOperation<T>> start)
       throws PsaException {
     Slices.budget(t, 1);
     InterruptibleOperation<T> slow = start.run();
     Slices.complete(t, slow);
-    InterruptibleOperation<T> hurried = startTwin.run();
+    InterruptibleOperation<T> hurried = start.run();
     check(hurried.complete().isEmpty(), "more than one op of work");
     hurried.setMaxOps(InterruptibleOperation.UNLIMITED);
     check(hurried.complete().isPresent(), "the rest in one call");
     same(slow.opCount(), hurried.opCount());
-    InterruptibleOperation<T> again = start.run();
-    Slices.complete(t, again);
-    atMost(slow.opCount(), again.opCount());
-    if (again.opCount() < slow.opCount()) {
-      t.accept(Rule.KEPT_TABLE);
-    }
   }
 
   static void keyAgreementInterruptible(

@@ -13,12 +13,10 @@ import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import java.math.BigInteger;
 import java.security.SignatureException;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.bouncycastle.crypto.Digest;
 import org.bouncycastle.crypto.signers.HMacDSAKCalculator;
-import org.bouncycastle.math.ec.ECLookupTable;
 import org.bouncycastle.math.ec.ECPoint;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
@@ -83,7 +81,6 @@ final class BcSliced {
     Group group = groupOf(key);
     BigInteger n = group.order();
     Function<Plan, Plan.Later<ECPoint>> publicPoint = publicPoint(key);
-    AtomicReference<@Nullable ECLookupTable> kept = new AtomicReference<>();
     return (plan, hash, signature) -> {
       int half = signature.length / 2;
       BigInteger r = new BigInteger(1, signature, 0, half);
@@ -92,17 +89,11 @@ final class BcSliced {
         return plan.then(() -> false);
       }
       Plan.Later<BigInteger> w = plan.then(() -> BigIntegers.modOddInverseVar(n, s));
-      ECLookupTable known = kept.get();
-      Plan.Later<ECLookupTable> comb =
-          known != null ? () -> known : group.comb(plan, publicPoint.apply(plan));
-      plan.then(() -> kept.compareAndSet(null, comb.get()));
       Plan.Later<ECPoint> point =
-          group.publicSumWithComb(
+          group.publicSum(
               plan,
-              () -> leftmostBits(hash.get(), n).multiply(w.get()).mod(n),
-              () -> r.multiply(w.get()).mod(n),
-              comb);
-
+              new Group.Term(() -> leftmostBits(hash.get(), n).multiply(w.get()).mod(n), null),
+              new Group.Term(() -> r.multiply(w.get()).mod(n), publicPoint.apply(plan)));
       return plan.then(() -> !point.get().isInfinity() && x(point.get()).mod(n).equals(r));
     };
   }
