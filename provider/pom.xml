@@ -28,4 +28,42 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <!-- The API of release 17 has no KDF and no KEM. src/main/stubs declares what we use of
+             them, for the compiler alone, so that one jar offers both wherever the JDK has them. -->
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>stubs</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <!-- Unlike compile, this goal does not take its output for the module's artifact. -->
+              <goal>testCompile</goal>
+            </goals>
+            <configuration>
+              <skip>false</skip>
+              <useModulePath>false</useModulePath>
+              <proc>none</proc>
+              <compileSourceRoots>${project.basedir}/src/main/stubs</compileSourceRoots>
+              <outputDirectory>${project.build.directory}/stubs</outputDirectory>
+              <compilerArgs combine.self="override">
+                <arg>--patch-module=java.base=${project.basedir}/src/main/stubs</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compilerArgs combine.children="append">
+                <arg>--patch-module=java.base=${project.build.directory}/stubs</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

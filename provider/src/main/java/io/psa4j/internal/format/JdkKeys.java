@@ -13,27 +13,47 @@ import java.security.spec.ECGenParameterSpec;
 import java.security.spec.ECParameterSpec;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.spec.X509EncodedKeySpec;
+import java.util.Map;
 import java.util.Optional;
 
 /** Builds the JDK's own key objects. Every look-up names its provider, so none comes back here. */
 public final class JdkKeys {
+  private static final Map<KeyType, String> NAMES =
+      Map.of(
+          KeyType.RSA_PUBLIC_KEY, "RSA",
+          KeyType.ML_DSA_PUBLIC_KEY, "ML-DSA",
+          KeyType.ML_KEM_PUBLIC_KEY, "ML-KEM",
+          KeyType.LMS_PUBLIC_KEY, "HSS/LMS",
+          KeyType.HSS_PUBLIC_KEY, "HSS/LMS",
+          KeyType.XMSS_PUBLIC_KEY, "XMSS",
+          KeyType.XMSS_MT_PUBLIC_KEY, "XMSSMT");
+
   private JdkKeys() {}
 
   /** Returns what {@code getAlgorithm} says for a key of this asymmetric type. */
   public static String algorithmOf(KeyType type) {
+    KeyType half = type.publicKey();
     EccFamily family = type.eccFamily().orElse(null);
-    if (family == null) {
-      return "RSA";
+    if (family != null) {
+      return switch (family) {
+        case MONTGOMERY -> "XDH";
+        case TWISTED_EDWARDS -> "EdDSA";
+        default -> "EC";
+      };
     }
-    return switch (family) {
-      case MONTGOMERY -> "XDH";
-      case TWISTED_EDWARDS -> "EdDSA";
-      default -> "EC";
-    };
+    return type.dhFamily().isPresent() ? "DH" : NAMES.getOrDefault(half, "SLH-DSA");
   }
 
+  /** Returns the JDK's own factory, which an older JDK lacks for the newer algorithms. */
   public static KeyFactory factory(String algorithm) throws GeneralSecurityException {
-    return KeyFactory.getInstance(algorithm, algorithm.startsWith("RSA") ? "SunRsaSign" : "SunEC");
+    String provider =
+        switch (algorithm) {
+          case "RSA", "RSASSA-PSS" -> "SunRsaSign";
+          case "EC", "EdDSA", "Ed25519", "Ed448", "XDH", "X25519", "X448" -> "SunEC";
+          case "DH", "DiffieHellman" -> "SunJCE";
+          default -> algorithm.startsWith("ML-KEM") ? "SunJCE" : "SUN";
+        };
+    return KeyFactory.getInstance(algorithm, provider);
   }
 
   public static PrivateKey privateKey(KeyData key) throws GeneralSecurityException {

@@ -1,15 +1,23 @@
 package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
+import io.psa4j.internal.core.KeyHandle;
 import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.jcakey.SecretKind;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
+import java.security.GeneralSecurityException;
 import java.security.Key;
 import java.security.Provider;
+import java.security.ProviderException;
+import java.security.PublicKey;
+import java.security.Security;
 import org.jspecify.annotations.Nullable;
 
 /** What the services of one provider share. */
@@ -20,6 +28,52 @@ final class Backend {
 
   Backend(Provider provider) {
     this.provider = provider;
+  }
+
+  /** A try with another provider. */
+  interface Attempt<T> {
+    T with(Provider provider) throws GeneralSecurityException;
+  }
+
+  /**
+   * Returns the result of the first other provider that does not decline, or null.
+   *
+   * <p>The JCA can settle on this provider before it has seen the key or the parameters, and does
+   * not reconsider. What PSA then cannot serve is handed on from here, so that putting psa4j first
+   * breaks no program.
+   */
+  <T> @Nullable T elsewhere(Attempt<T> attempt) {
+    for (Provider next : Security.getProviders()) {
+      try {
+        if (next.getClass() != provider.getClass()) {
+          return attempt.with(next);
+        }
+      } catch (GeneralSecurityException
+          | IllegalArgumentException
+          | UnsupportedOperationException
+          | ProviderException e) {
+        // This provider declines too.
+      }
+    }
+    return null;
+  }
+
+  /** Like {@link #elsewhere(Attempt)}, but a key that has a policy is never handed on. */
+  <T> @Nullable T elsewhere(@Nullable Key key, Attempt<T> attempt) {
+    return key == null || key instanceof KeyHandle ? null : elsewhere(attempt);
+  }
+
+  /** Returns a plain key as an opaque one with the stated policy, or as it is if none is stated. */
+  Key underPolicy(Key plain, @Nullable KeyAttributes stated) throws PsaException {
+    if (stated == null) {
+      return plain;
+    }
+    if (plain instanceof PublicKey) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, "A JCA public key has no policy. State none for it.");
+    }
+    String algorithm = plain.getAlgorithm();
+    return JcaKeys.opaque(importPlain(plain, SecretKind.typeOf(algorithm), stated), algorithm);
   }
 
   /**

@@ -8,6 +8,7 @@ final class Defaults {
 
   static final int AES_BITS = RAISED ? 256 : 128;
   static final int RSA_BITS = RAISED ? 3072 : 2048;
+  static final int DH_BITS = RSA_BITS;
   static final Curve CURVE = RAISED ? Curve.P384 : Curve.P256;
 
   private Defaults() {}

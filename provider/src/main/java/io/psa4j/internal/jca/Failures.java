@@ -1,6 +1,7 @@
 package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
 import java.security.ProviderException;
@@ -14,8 +15,16 @@ final class Failures {
     return new InvalidKeyException(cause.getMessage(), cause);
   }
 
+  static InvalidKeyException invalidKey(String message) {
+    return invalidKey(new PsaException(Status.INVALID_ARGUMENT, message));
+  }
+
   static InvalidAlgorithmParameterException invalidParameters(PsaException cause) {
     return new InvalidAlgorithmParameterException(cause.getMessage(), cause);
+  }
+
+  static InvalidAlgorithmParameterException invalidParameters(String message) {
+    return invalidParameters(new PsaException(Status.INVALID_ARGUMENT, message));
   }
 
   /** For the methods that can throw nothing checked. */
@@ -30,7 +39,7 @@ final class Failures {
   }
 
   static InvalidAlgorithmParameterException wrongSpec(@Nullable Object given, String expected) {
-    return new InvalidAlgorithmParameterException(
+    return invalidParameters(
         "Expected "
             + expected
             + ", not "

@@ -29,12 +29,34 @@ final class KeyIntake {
     this.secretType = secretType;
   }
 
+  /**
+   * Like {@link #resolve}, and refuses a key of another type: PSA's CBC, say, takes its block
+   * cipher from the key, where a JCA name states it.
+   */
+  PsaKey resolveExactly(@Nullable Key key) throws InvalidKeyException {
+    PsaKey resolved = resolve(key);
+    KeyType type = resolved.attributes().type();
+    if (!type.keyPair().equals(secretType)) {
+      throw Failures.invalidKey("This needs a key of type " + secretType + ", not " + type + ".");
+    }
+    // Only AES checks the name, as in the JDK. JSSE gives its other keys arbitrary ones.
+    if (secretType.equals(KeyType.AES)
+        && !(key instanceof KeyHandle)
+        && !"AES".equalsIgnoreCase(requireNonNull(key).getAlgorithm())) {
+      throw Failures.invalidKey("The key's algorithm must be AES.");
+    }
+    return resolved;
+  }
+
   PsaKey resolve(@Nullable Key key) throws InvalidKeyException {
     if (key == null) {
-      throw new InvalidKeyException("No key was given.");
+      throw Failures.invalidKey("No key was given.");
     }
     if (key instanceof KeyHandle handle) {
       return handle;
+    }
+    if (key instanceof SecretKey && secretType.isAsymmetric()) {
+      throw Failures.invalidKey("This needs a public or a private key, not a secret one.");
     }
     try {
       if (!(key instanceof SecretKey)) {

@@ -1,7 +1,10 @@
 package io.psa4j.internal.jca;
 
+import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.JdkKeys;
+import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.security.spec.AlgorithmParameterSpec;
@@ -10,45 +13,82 @@ import java.security.spec.ECParameterSpec;
 import java.security.spec.NamedParameterSpec;
 import java.util.Optional;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The key pairs that a JCA name stands for.
+ * The asymmetric keys that a JCA name stands for.
  *
  * @param algorithm what the keys' {@code getAlgorithm} says
  * @param usual the type and size when the caller states none
- * @param curves the curves that the name admits
+ * @param members tests the type and size of a key pair or a public key
  */
-record KeyPairKind(String algorithm, KeyAttributes usual, Predicate<Curve> curves) {
-  static KeyPairKind rsa(String algorithm) {
+record KeyPairKind(String algorithm, KeyAttributes usual, Predicate<KeyAttributes> members) {
+  /** Every size of one type. */
+  static KeyPairKind of(String algorithm, KeyAttributes usual) {
     return new KeyPairKind(
-        algorithm, KeyAttributes.of(KeyType.RSA_KEY_PAIR, Defaults.RSA_BITS), curve -> false);
+        algorithm, usual, key -> key.type().keyPair().equals(usual.type().keyPair()));
   }
 
-  static KeyPairKind curves(Curve usual, Predicate<Curve> curves) {
-    return new KeyPairKind(JdkKeys.algorithmOf(on(usual).type()), on(usual), curves);
+  /** Every key that the JCA calls by the same name as the usual one. */
+  static KeyPairKind family(KeyAttributes usual) {
+    String algorithm = JdkKeys.algorithmOf(usual.type());
+    return new KeyPairKind(
+        algorithm,
+        usual,
+        key -> key.type().isAsymmetric() && JdkKeys.algorithmOf(key.type()).equals(algorithm));
+  }
+
+  /** One curve or parameter set. */
+  static KeyPairKind only(KeyAttributes usual) {
+    return new KeyPairKind(
+        JdkKeys.algorithmOf(usual.type()),
+        usual,
+        key -> key.type().keyPair().equals(usual.type()) && key.bits() == usual.bits());
   }
 
   static KeyAttributes on(Curve curve) {
     return KeyAttributes.of(KeyType.eccKeyPair(curve.family()), curve.bits());
   }
 
-  /** Returns the supported curve that a parameter spec names. */
-  static Optional<Curve> curveOf(AlgorithmParameterSpec spec) {
+  /** Returns the type and size of the supported curve or parameter set that a spec names. */
+  static Optional<KeyAttributes> namedBy(@Nullable AlgorithmParameterSpec spec) {
     if (spec instanceof ECGenParameterSpec || spec instanceof ECParameterSpec) {
-      return JdkKeys.curveOf(spec);
+      return JdkKeys.curveOf(spec).map(KeyPairKind::on);
     }
-    return spec instanceof NamedParameterSpec named
-        ? Curve.find(
-            curve ->
-                curve.jcaName().equalsIgnoreCase(named.getName())
-                    || curve.oid().equals(named.getName()))
-        : Optional.empty();
+    if (!(spec instanceof NamedParameterSpec named)) {
+      return Optional.empty();
+    }
+    String name = named.getName();
+    return Curve.find(curve -> curve.jcaName().equalsIgnoreCase(name) || curve.oid().equals(name))
+        .map(KeyPairKind::on)
+        .or(
+            () ->
+                ParameterSet.find(
+                        set -> set.jcaName().equalsIgnoreCase(name) || set.oid().equals(name))
+                    .map(ParameterSet::keyPair));
   }
 
-  boolean admits(KeyAttributes key) {
-    Curve curve = Curve.of(key);
-    return curve == null
-        ? key.type().equals(usual.type()) && key.type().eccFamily().isEmpty()
-        : curves.test(curve);
+  /** Returns whether a spec names the key's own curve, which the JDK lets a caller repeat. */
+  static boolean isOwnCurve(AlgorithmParameterSpec spec, KeyAttributes key) {
+    return namedBy(spec).filter(named -> only(named).members.test(key)).isPresent();
+  }
+
+  /** Refuses a key that the service of the given name is not for. */
+  void check(KeyAttributes key, String name) throws PsaException {
+    if (!members.test(key)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          name
+              + " is not for a "
+              + key.bits()
+              + "-bit key of type "
+              + key.type()
+              + ". Use another key or algorithm.");
+    }
+  }
+
+  @Override
+  public String toString() {
+    return usual.type().toString();
   }
 }

@@ -37,14 +37,14 @@ final class KeyWrapping {
   }
 
   /** Returns a plain key, and wipes the encoding. */
-  static Key keyOf(byte[] encoded, String algorithm, int keyType)
+  static Key keyOf(Backend backend, byte[] encoded, String algorithm, int keyType)
       throws InvalidKeyException, NoSuchAlgorithmException {
     try {
       return switch (keyType) {
         case Cipher.PUBLIC_KEY ->
-            KeyFactory.getInstance(algorithm).generatePublic(new X509EncodedKeySpec(encoded));
+            factory(backend, algorithm).generatePublic(new X509EncodedKeySpec(encoded));
         case Cipher.PRIVATE_KEY ->
-            KeyFactory.getInstance(algorithm).generatePrivate(new PKCS8EncodedKeySpec(encoded));
+            factory(backend, algorithm).generatePrivate(new PKCS8EncodedKeySpec(encoded));
         default -> new SecretKeySpec(encoded, algorithm);
       };
     } catch (InvalidKeySpecException | IllegalArgumentException e) {
@@ -52,5 +52,13 @@ final class KeyWrapping {
     } finally {
       Primitives.wipe(encoded);
     }
+  }
+
+  /** This provider need not be installed, and may be the only one that knows the algorithm. */
+  private static KeyFactory factory(Backend backend, String algorithm)
+      throws NoSuchAlgorithmException {
+    return backend.provider.getService("KeyFactory", algorithm) != null
+        ? KeyFactory.getInstance(algorithm, backend.provider)
+        : KeyFactory.getInstance(algorithm);
   }
 }

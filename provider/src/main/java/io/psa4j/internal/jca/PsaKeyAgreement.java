@@ -1,10 +1,7 @@
 package io.psa4j.internal.jca;
 
-import static java.util.Objects.requireNonNull;
-
 import io.psa4j.PsaException;
-import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.format.Curve;
+import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.platform.Primitives;
@@ -12,83 +9,141 @@ import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
+import java.security.GeneralSecurityException;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
 import java.security.Key;
 import java.security.NoSuchAlgorithmException;
+import java.security.Provider;
 import java.security.PublicKey;
 import java.security.SecureRandom;
 import java.security.spec.AlgorithmParameterSpec;
-import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.Arrays;
+import javax.crypto.KeyAgreement;
 import javax.crypto.KeyAgreementSpi;
 import javax.crypto.SecretKey;
 import javax.crypto.ShortBufferException;
-import javax.crypto.spec.SecretKeySpec;
+import javax.crypto.interfaces.DHKey;
+import javax.crypto.spec.DHParameterSpec;
 import org.jspecify.annotations.Nullable;
 
-/** ECDH and XDH. The secret is a plain one, since JSSE must read it. */
+/**
+ * ECDH, XDH and DH. The secret is a plain one, since JSSE must read it, unless a policy is stated.
+ */
 final class PsaKeyAgreement extends KeyAgreementSpi {
-  private final PsaCrypto crypto;
-  private final Predicate<Curve> curves;
+  private static final String TLS = "TlsPremasterSecret";
+
+  private final Backend backend;
+  private final String name;
+  private final Algorithm algorithm;
+  private final KeyPairKind kind;
   private final KeyIntake intake;
+
+  private Output output = Output.of(null);
+  private @Nullable Key given;
   private @Nullable PsaKey key;
   private byte @Nullable [] secret;
 
-  PsaKeyAgreement(Backend backend, Predicate<Curve> curves) {
-    this.crypto = backend.crypto;
-    this.curves = curves;
+  /** The next provider's agreement, while it serves a plain key. */
+  private @Nullable KeyAgreement other;
+
+  PsaKeyAgreement(Backend backend, String name, Algorithm algorithm, KeyPairKind kind) {
+    this.backend = backend;
+    this.name = name;
+    this.algorithm = algorithm;
+    this.kind = kind;
     this.intake = new KeyIntake(backend, KeyType.RAW_DATA);
   }
 
   @Override
-  protected void engineInit(Key given, @Nullable SecureRandom unused) throws InvalidKeyException {
-    key = null;
-    secret = null;
-    PsaKey resolved = intake.resolve(given);
+  protected void engineInit(Key own, @Nullable SecureRandom random) throws InvalidKeyException {
     try {
-      crypto.checkKeyUsage(resolved, Algorithm.ECDH, KeyUsage.DERIVE);
-    } catch (PsaException e) {
-      throw Failures.invalidKey(e);
+      engineInit(own, null, random);
+    } catch (InvalidAlgorithmParameterException e) {
+      throw new InvalidKeyException(e.getMessage(), e);
     }
-    Curve curve = requireNonNull(Curve.of(resolved.attributes()));
-    if (!curves.test(curve)) {
-      throw new InvalidKeyException(
-          "This key agreement cannot use a key on " + curve.jcaName() + ".");
-    }
-    key = resolved;
   }
 
   @Override
   protected void engineInit(
-      Key given, @Nullable AlgorithmParameterSpec parameters, @Nullable SecureRandom random)
+      Key own, @Nullable AlgorithmParameterSpec spec, @Nullable SecureRandom unused)
       throws InvalidKeyException, InvalidAlgorithmParameterException {
-    engineInit(given, random);
-    Curve curve = requireNonNull(Curve.of(requireNonNull(key).attributes()));
-    if (parameters != null && !KeyPairKind.curveOf(parameters).equals(Optional.of(curve))) {
-      key = null;
-      throw Failures.wrongSpec(parameters, "no parameters, or the key's own curve");
+    key = null;
+    secret = null;
+    other = null;
+    given = own;
+    output = Output.of(spec);
+    try {
+      key = accept(own, output.parameters());
+    } catch (InvalidKeyException | InvalidAlgorithmParameterException refusal) {
+      other = backend.elsewhere(own, this::startWith);
+      if (other == null) {
+        throw refusal;
+      }
     }
+  }
+
+  private PsaKey accept(Key own, @Nullable AlgorithmParameterSpec spec)
+      throws InvalidKeyException, InvalidAlgorithmParameterException {
+    PsaKey resolved = intake.resolve(own);
+    try {
+      backend.crypto.checkKeyUsage(resolved, algorithm, KeyUsage.DERIVE);
+      kind.check(resolved.attributes(), name);
+    } catch (PsaException e) {
+      throw Failures.invalidKey(e);
+    }
+    boolean ownGroup =
+        spec instanceof DHParameterSpec group
+            && own instanceof DHKey dh
+            && group.getP().equals(dh.getParams().getP())
+            && group.getG().equals(dh.getParams().getG());
+    if (spec != null && !ownGroup && !KeyPairKind.isOwnCurve(spec, resolved.attributes())) {
+      throw Failures.wrongSpec(spec, "no parameters, or the key's own");
+    }
+    return resolved;
+  }
+
+  private KeyAgreement startWith(Provider provider) throws GeneralSecurityException {
+    KeyAgreement next = KeyAgreement.getInstance(name, provider);
+    if (output.parameters() == null) {
+      next.init(given);
+    } else {
+      next.init(given, output.parameters());
+    }
+    return next;
   }
 
   @Override
   protected @Nullable Key engineDoPhase(Key peer, boolean lastPhase) throws InvalidKeyException {
-    if (key == null || secret != null || !lastPhase) {
+    if (other == null && key != null && !lastPhase) {
+      // The JDK's DH can serve more than two parties.
+      other = backend.elsewhere(given, this::startWith);
+    }
+    if (other != null) {
+      return other.doPhase(peer, lastPhase);
+    }
+    // The JDK's DH also lets a second peer take the place of the first.
+    if (key == null || !lastPhase || (secret != null && !algorithm.equals(Algorithm.FFDH))) {
       throw new IllegalStateException(
           "Call init, then doPhase once with lastPhase true, then generateSecret.");
     }
     if (!(peer instanceof PublicKey)) {
-      throw new InvalidKeyException("The peer's key must be a public key.");
+      throw Failures.invalidKey("The peer's key must be a public key.");
     }
     try (KeyData point = PlainKeys.read(peer, KeyType.RAW_DATA)) {
-      if (Curve.of(point.attributes()) != Curve.of(key.attributes())) {
-        throw new InvalidKeyException("The peer's key is not on the private key's curve.");
-      }
-      secret = crypto.keyAgreement().raw(key, Algorithm.ECDH, point.bytes());
-      return null;
+      KeyPairKind.only(key.attributes())
+          .check(point.attributes(), "An agreement with this private key");
+      secret = backend.crypto.keyAgreement().raw(key, algorithm, point.bytes());
     } catch (PsaException e) {
-      throw Failures.invalidKey(e);
+      if (e.status() == Status.NOT_SUPPORTED) {
+        other = backend.elsewhere(given, this::startWith);
+      }
+      if (other == null) {
+        throw Failures.invalidKey(e);
+      }
+      return other.doPhase(peer, true);
     }
+    return null;
   }
 
   private byte[] secret() {
@@ -100,31 +155,50 @@ final class PsaKeyAgreement extends KeyAgreementSpi {
 
   @Override
   protected byte[] engineGenerateSecret() {
+    if (other != null) {
+      return other.generateSecret();
+    }
     byte[] result = secret();
     secret = null;
     return result;
   }
 
   @Override
-  protected int engineGenerateSecret(byte[] output, int offset) throws ShortBufferException {
+  protected int engineGenerateSecret(byte[] buffer, int offset) throws ShortBufferException {
+    if (other != null) {
+      return other.generateSecret(buffer, offset);
+    }
     int length = secret().length;
-    if (output.length - offset < length) {
+    if (buffer.length - offset < length) {
       throw new ShortBufferException("The secret needs " + length + " bytes of room.");
     }
-    System.arraycopy(secret(), 0, output, offset, length);
+    System.arraycopy(secret(), 0, buffer, offset, length);
     Primitives.wipe(engineGenerateSecret());
     return length;
   }
 
   @Override
-  protected SecretKey engineGenerateSecret(@Nullable String algorithm)
-      throws NoSuchAlgorithmException {
-    if (!"TlsPremasterSecret".equals(algorithm) && !"Generic".equalsIgnoreCase(algorithm)) {
+  protected SecretKey engineGenerateSecret(@Nullable String wanted)
+      throws NoSuchAlgorithmException, InvalidKeyException {
+    if (other != null && output.policy() == null) {
+      return other.generateSecret(wanted);
+    }
+    if (wanted == null || !(wanted.equalsIgnoreCase(TLS) || wanted.equalsIgnoreCase("Generic"))) {
       throw new NoSuchAlgorithmException(
           "A shared secret is not a uniform key. Ask for 'Generic', and derive the key from that.");
     }
-    SecretKey result = new SecretKeySpec(secret(), algorithm);
-    Primitives.wipe(engineGenerateSecret());
-    return result;
+    byte[] whole = engineGenerateSecret();
+    int start = 0;
+    // TLS 1.2 drops the leading zeros of a DH secret. For TLS 1.3, JSSE puts them back.
+    while (algorithm.equals(Algorithm.FFDH) && wanted.equalsIgnoreCase(TLS) && whole[start] == 0) {
+      start++;
+    }
+    try {
+      return output.key(backend, Arrays.copyOfRange(whole, start, whole.length), wanted);
+    } catch (PsaException e) {
+      throw Failures.invalidKey(e);
+    } finally {
+      Primitives.wipe(whole);
+    }
   }
 }

@@ -1,12 +1,15 @@
 package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.format.SecretFormat;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
 import io.psa4j.provider.spec.PsaAttributes;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidParameterException;
@@ -18,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes plain secret keys, or opaque ones when it is given {@link PsaAttributes}. */
 final class PsaKeyGenerator extends KeyGeneratorSpi {
+  private static final int MIN_HMAC_BITS = 40;
+
   private final KeyMaker keys;
   private final String algorithm;
   private final KeyAttributes usual;
@@ -41,7 +46,22 @@ final class PsaKeyGenerator extends KeyGeneratorSpi {
   @Override
   protected void engineInit(int bits, @Nullable SecureRandom source) {
     try {
-      configure(usual.withBits(bits), false, source);
+      // The JDK rounds the size of an HMAC key up to whole bytes.
+      boolean hmac = usual.type().equals(KeyType.HMAC);
+      if (hmac
+          ? bits < MIN_HMAC_BITS
+          : isBlockCipher() && !SecretFormat.isBlockCipherKey(usual.type(), bits)) {
+        throw new PsaException(
+            Status.INVALID_ARGUMENT,
+            "A key for "
+                + algorithm
+                + " cannot have "
+                + bits
+                + " bits. Use "
+                + usual.bits()
+                + (hmac ? "." : "; for XTS, state the doubled size in PsaAttributes."));
+      }
+      configure(usual.withBits(hmac ? (bits + 7) & ~7 : bits), false, source);
     } catch (PsaException e) {
       throw Failures.caused(new InvalidParameterException(e.getMessage()), e);
     }
@@ -58,6 +78,10 @@ final class PsaKeyGenerator extends KeyGeneratorSpi {
     } catch (PsaException e) {
       throw Failures.invalidParameters(e);
     }
+  }
+
+  private boolean isBlockCipher() {
+    return SecretFormat.isBlockCipherKey(usual.type(), 128);
   }
 
   private void configure(KeyAttributes wanted, boolean stated, @Nullable SecureRandom source)

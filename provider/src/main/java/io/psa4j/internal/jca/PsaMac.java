@@ -1,7 +1,6 @@
 package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
-import io.psa4j.crypto.Macs;
 import io.psa4j.crypto.SignOperation;
 import io.psa4j.internal.core.Policy;
 import io.psa4j.keys.Algorithm;
@@ -11,42 +10,71 @@ import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
 import java.security.Key;
 import java.security.spec.AlgorithmParameterSpec;
+import javax.crypto.Mac;
 import javax.crypto.MacSpi;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A MAC. The JCA cannot tell computing from checking, so the key must permit {@code SIGN_MESSAGE}.
- * The key's algorithm name is ignored, since JSSE gives its keys arbitrary ones.
  */
-final class PsaMac extends MacSpi {
-  private final Macs macs;
+final class PsaMac extends MacSpi implements Cloneable {
+  private final Backend backend;
+  private final String name;
   private final Algorithm algorithm;
-  private final KeyIntake intake;
+  private final KeyType keyType;
+
+  private KeyIntake intake;
   private @Nullable PsaKey key;
   private @Nullable SignOperation operation;
+  private boolean updated;
 
-  PsaMac(Backend backend, Algorithm algorithm) {
-    this.macs = backend.crypto.mac();
+  /** The next provider's MAC, while it serves a plain key. */
+  private @Nullable Mac other;
+
+  PsaMac(Backend backend, String name, Algorithm algorithm, KeyType keyType) {
+    this.backend = backend;
+    this.name = name;
     this.algorithm = algorithm;
-    this.intake = new KeyIntake(backend, KeyType.HMAC);
+    this.keyType = keyType;
+    this.intake = new KeyIntake(backend, keyType);
   }
 
   @Override
   protected int engineGetMacLength() {
-    return Policy.tagLength(KeyType.HMAC, algorithm);
+    return other != null ? other.getMacLength() : Policy.tagLength(keyType, algorithm);
   }
 
   @Override
   protected void engineInit(Key given, @Nullable AlgorithmParameterSpec parameters)
       throws InvalidKeyException, InvalidAlgorithmParameterException {
     key = null;
-    operation = null;
+    other = null;
+    engineReset();
+    try {
+      start(given, parameters);
+    } catch (InvalidKeyException | InvalidAlgorithmParameterException refusal) {
+      other =
+          backend.elsewhere(
+              given,
+              provider -> {
+                Mac next = Mac.getInstance(name, provider);
+                next.init(given, parameters);
+                return next;
+              });
+      if (other == null) {
+        throw refusal;
+      }
+    }
+  }
+
+  private void start(Key given, @Nullable AlgorithmParameterSpec parameters)
+      throws InvalidKeyException, InvalidAlgorithmParameterException {
     if (parameters != null) {
       throw Failures.wrongSpec(parameters, "no parameters");
     }
-    PsaKey resolved = intake.resolve(given);
+    PsaKey resolved = intake.resolveExactly(given);
     try {
-      operation = macs.signSetup(resolved, algorithm);
+      operation = backend.crypto.mac().signSetup(resolved, algorithm);
       key = resolved;
     } catch (PsaException e) {
       throw Failures.invalidKey(e);
@@ -58,7 +86,7 @@ final class PsaMac extends MacSpi {
       throw new IllegalStateException("The Mac has no key. Call init.");
     }
     if (operation == null) {
-      operation = macs.signSetup(key, algorithm);
+      operation = backend.crypto.mac().signSetup(key, algorithm);
     }
     return operation;
   }
@@ -70,8 +98,13 @@ final class PsaMac extends MacSpi {
 
   @Override
   protected void engineUpdate(byte[] input, int offset, int length) {
+    if (other != null) {
+      other.update(input, offset, length);
+      return;
+    }
     try {
       operation().update(input, offset, length);
+      updated |= length > 0;
     } catch (PsaException e) {
       throw Failures.unchecked(e);
     }
@@ -80,7 +113,7 @@ final class PsaMac extends MacSpi {
   @Override
   protected byte[] engineDoFinal() {
     try {
-      return operation().finish();
+      return other != null ? other.doFinal() : operation().finish();
     } catch (PsaException e) {
       throw Failures.unchecked(e);
     } finally {
@@ -91,5 +124,22 @@ final class PsaMac extends MacSpi {
   @Override
   protected void engineReset() {
     operation = null;
+    updated = false;
+    if (other != null) {
+      other.reset();
+    }
+  }
+
+  @Override
+  public Object clone() throws CloneNotSupportedException {
+    if (updated) {
+      throw new CloneNotSupportedException(
+          "PSA cannot copy a MAC in the middle of a message. Clone it before update.");
+    }
+    PsaMac copy = (PsaMac) super.clone();
+    copy.intake = new KeyIntake(backend, keyType);
+    copy.operation = null;
+    copy.other = other == null ? null : (Mac) other.clone();
+    return copy;
   }
 }

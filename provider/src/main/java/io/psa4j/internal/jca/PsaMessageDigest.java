@@ -62,10 +62,14 @@ final class PsaMessageDigest extends MessageDigestSpi implements Cloneable {
   /** The inherited method would lose the hash before it noticed that the buffer is short. */
   @Override
   protected int engineDigest(byte[] output, int offset, int length) throws DigestException {
-    if (length < engineGetDigestLength()) {
-      throw new DigestException("The hash needs " + engineGetDigestLength() + " bytes of room.");
-    }
+    requireRoom(engineGetDigestLength(), length);
     return super.engineDigest(output, offset, length);
+  }
+
+  static void requireRoom(int needed, int room) throws DigestException {
+    if (room < needed) {
+      throw new DigestException("The hash needs " + needed + " bytes of room.");
+    }
   }
 
   @Override
@@ -79,7 +83,7 @@ final class PsaMessageDigest extends MessageDigestSpi implements Cloneable {
     try {
       copy.operation = operation == null ? null : operation.copy();
     } catch (PsaException e) {
-      throw Failures.unchecked(e);
+      throw Failures.caused(new CloneNotSupportedException(e.getMessage()), e);
     }
     return copy;
   }

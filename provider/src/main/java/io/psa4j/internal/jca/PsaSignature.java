@@ -2,17 +2,11 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.crypto.InputOperation;
-import io.psa4j.crypto.SignOperation;
-import io.psa4j.crypto.Signatures;
-import io.psa4j.crypto.VerifyOperation;
-import io.psa4j.internal.core.KeyHandle;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.core.Policy;
-import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.spec.Scheme;
-import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
@@ -26,25 +20,15 @@ import java.security.PrivateKey;
 import java.security.Provider;
 import java.security.ProviderException;
 import java.security.PublicKey;
-import java.security.Security;
 import java.security.Signature;
 import java.security.SignatureException;
 import java.security.SignatureSpi;
-import java.security.interfaces.RSAKey;
 import java.security.spec.AlgorithmParameterSpec;
-import java.security.spec.ECParameterSpec;
-import java.security.spec.EdDSAParameterSpec;
 import java.security.spec.PSSParameterSpec;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A signature.
- *
- * <p>The JCA can settle on this provider before it has seen the key or the parameters, and does not
- * reconsider. A plain key that PSA then cannot serve, such as PSS with an unusual salt, is handed
- * to the next provider from here, so that putting psa4j first breaks no program.
- */
+/** A signature: the JCA's calls, encodings and exceptions around a {@link SignatureSession}. */
 final class PsaSignature extends SignatureSpi {
   private final Backend backend;
   private final String name;
@@ -53,26 +37,18 @@ final class PsaSignature extends SignatureSpi {
 
   private @Nullable AlgorithmParameterSpec parameters;
   private @Nullable Key given;
+  private KeyAttributes attributes = KeyAttributes.empty();
   private boolean signing;
   private boolean updated;
 
   /** Null before init, and for PSS until there are parameters too. */
-  private @Nullable Session session;
+  private @Nullable SignatureSession session;
 
   PsaSignature(Backend backend, String name, SignatureForm form) {
     this.backend = backend;
     this.name = name;
     this.form = form;
     this.intake = new KeyIntake(backend, KeyType.RAW_DATA);
-  }
-
-  /** Signs or verifies one message after another. */
-  private interface Session {
-    void update(byte[] input, int offset, int length) throws SignatureException;
-
-    byte[] sign() throws SignatureException;
-
-    boolean verify(byte[] signature) throws SignatureException;
   }
 
   @Override
@@ -94,12 +70,12 @@ final class PsaSignature extends SignatureSpi {
     given = key;
   }
 
-  private @Nullable Session start(Key key, @Nullable AlgorithmParameterSpec spec)
+  private @Nullable SignatureSession start(Key key, @Nullable AlgorithmParameterSpec spec)
       throws InvalidKeyException {
     try {
       return startOwn(key, spec);
     } catch (InvalidKeyException refusal) {
-      Session other = key instanceof KeyHandle ? null : startElsewhere(key, spec);
+      SignatureSession other = backend.elsewhere(key, provider -> startWith(provider, key, spec));
       if (other == null) {
         throw refusal;
       }
@@ -107,70 +83,63 @@ final class PsaSignature extends SignatureSpi {
     }
   }
 
-  private @Nullable Session startOwn(Key key, @Nullable AlgorithmParameterSpec spec)
+  private @Nullable SignatureSession startOwn(Key key, @Nullable AlgorithmParameterSpec spec)
       throws InvalidKeyException {
     PsaKey resolved = intake.resolve(key);
-    Algorithm algorithm = form.algorithm(spec);
+    attributes = resolved.attributes();
     try {
-      if (algorithm == null && spec == null) {
+      form.kind().check(attributes, name);
+      if (form.isPss() && spec == null) {
         KeyUsage usage = signing ? KeyUsage.SIGN_MESSAGE : KeyUsage.VERIFY_MESSAGE;
         KeySlot.of(resolved).checkAlive();
-        Policy.checkScheme(resolved.attributes(), usage, Scheme.RSA_PSS, Scheme.RSA_PSS_ANY_SALT);
-        if (!(key instanceof RSAKey)) {
-          throw new PsaException(Status.INVALID_ARGUMENT, name + " needs an RSA key.");
-        }
+        Policy.checkScheme(attributes, usage, Scheme.RSA_PSS, Scheme.RSA_PSS_ANY_SALT);
         return null;
       }
-      if (algorithm == null) {
-        throw new PsaException(
-            Status.NOT_SUPPORTED,
-            "PSA has no "
-                + name
-                + " with these parameters. For PSS, use one hash for the message and MGF1, and a"
-                + " salt as long as that hash.");
-      }
-      Curve curve = Curve.of(resolved.attributes());
-      if (curve != null && !form.curves().test(curve)) {
-        throw new PsaException(
-            Status.INVALID_ARGUMENT, name + " cannot use a key on " + curve.jcaName() + ".");
-      }
-      OwnSession own = new OwnSession(resolved, algorithm);
-      own.operation();
-      return own;
+      return startPermitted(resolved, form.choose(attributes, spec));
     } catch (PsaException e) {
       throw Failures.invalidKey(e);
     }
   }
 
-  private @Nullable Session startElsewhere(Key key, @Nullable AlgorithmParameterSpec spec) {
-    for (Provider provider : Security.getProviders()) {
-      if (provider.getClass() != backend.provider.getClass()
-          && provider.getService("Signature", name) != null) {
-        try {
-          Signature signature = Signature.getInstance(name, provider);
-          if (spec != null) {
-            signature.setParameter(spec);
-          }
-          if (signing) {
-            signature.initSign((PrivateKey) key);
-          } else {
-            signature.initVerify((PublicKey) key);
-          }
-          return new OtherSession(signature);
-        } catch (GeneralSecurityException | UnsupportedOperationException e) {
-          // This provider declines too.
-        }
+  /** A name such as SHA256withECDSA does not say how to sign, so a key's policy may. */
+  private SignatureSession startPermitted(PsaKey key, SignatureForm.Choice choice)
+      throws PsaException {
+    try {
+      return SignatureSession.start(backend.crypto, key, choice, signing);
+    } catch (PsaException refusal) {
+      SignatureForm.Choice twin = choice.deterministic();
+      if (twin == null || refusal.status() != Status.NOT_PERMITTED) {
+        throw refusal;
+      }
+      try {
+        return SignatureSession.start(backend.crypto, key, twin, signing);
+      } catch (PsaException e) {
+        throw refusal;
       }
     }
-    return null;
+  }
+
+  private SignatureSession startWith(
+      Provider provider, Key key, @Nullable AlgorithmParameterSpec spec)
+      throws GeneralSecurityException {
+    Signature signature = Signature.getInstance(name, provider);
+    if (spec != null) {
+      signature.setParameter(spec);
+    }
+    if (signing) {
+      signature.initSign((PrivateKey) key, appRandom);
+    } else {
+      signature.initVerify((PublicKey) key);
+    }
+    return new SignatureSession.Other(signature);
   }
 
   @Override
   protected void engineSetParameter(@Nullable AlgorithmParameterSpec spec)
       throws InvalidAlgorithmParameterException {
-    if (form.algorithm() == null ? !(spec instanceof PSSParameterSpec) : !mayApply(spec)) {
+    if (!form.mayTake(spec)) {
       throw Failures.wrongSpec(
-          spec, form.algorithm() == null ? "a PSSParameterSpec" : "no parameters");
+          spec, form.isPss() ? "a PSSParameterSpec" : "parameters for " + name);
     }
     if (updated) {
       throw new InvalidAlgorithmParameterException(
@@ -187,11 +156,6 @@ final class PsaSignature extends SignatureSpi {
     }
   }
 
-  /** The JDK takes a curve for ECDSA, and a context or prehashing for EdDSA. */
-  private static boolean mayApply(@Nullable AlgorithmParameterSpec spec) {
-    return spec == null || spec instanceof ECParameterSpec || spec instanceof EdDSAParameterSpec;
-  }
-
   @Override
   protected @Nullable AlgorithmParameters engineGetParameters() {
     if (!(parameters instanceof PSSParameterSpec pss)) {
@@ -206,7 +170,7 @@ final class PsaSignature extends SignatureSpi {
     }
   }
 
-  private Session session() throws SignatureException {
+  private SignatureSession session() throws SignatureException {
     if (session == null) {
       throw new SignatureException(
           given == null
@@ -223,20 +187,57 @@ final class PsaSignature extends SignatureSpi {
 
   @Override
   protected void engineUpdate(byte[] input, int offset, int length) throws SignatureException {
-    session().update(input, offset, length);
-    updated = true;
+    try {
+      session().update(input, offset, length);
+      updated = true;
+    } catch (GeneralSecurityException e) {
+      throw failure(e);
+    }
   }
 
   @Override
   protected byte[] engineSign() throws SignatureException {
     updated = false;
-    return session().sign();
+    try {
+      byte[] signature = session().sign();
+      return session instanceof SignatureSession.Other
+          ? signature
+          : form.encode(signature, attributes);
+    } catch (GeneralSecurityException e) {
+      throw failure(e);
+    }
   }
 
   @Override
   protected boolean engineVerify(byte[] signature) throws SignatureException {
     updated = false;
-    return session().verify(signature);
+    byte[] decoded;
+    try {
+      decoded =
+          session instanceof SignatureSession.Other
+              ? signature
+              : form.decode(signature, attributes);
+    } catch (SignatureException malformed) {
+      // The message must end here all the same.
+      matches(new byte[0]);
+      throw malformed;
+    }
+    return matches(decoded);
+  }
+
+  private boolean matches(byte[] signature) throws SignatureException {
+    try {
+      return session().verify(signature);
+    } catch (GeneralSecurityException e) {
+      if (e instanceof PsaException psa && psa.status() == Status.INVALID_SIGNATURE) {
+        return false;
+      }
+      throw failure(e);
+    }
+  }
+
+  private static SignatureException failure(GeneralSecurityException e) {
+    return e instanceof SignatureException same ? same : new SignatureException(e.getMessage(), e);
   }
 
   @Override
@@ -249,77 +250,5 @@ final class PsaSignature extends SignatureSpi {
   @SuppressWarnings("deprecation")
   protected Object engineGetParameter(String parameter) {
     throw new InvalidParameterException("Use getParameters().");
-  }
-
-  private final class OwnSession implements Session {
-    private final PsaKey key;
-    private final Algorithm algorithm;
-    private @Nullable InputOperation operation;
-
-    OwnSession(PsaKey key, Algorithm algorithm) {
-      this.key = key;
-      this.algorithm = algorithm;
-    }
-
-    InputOperation operation() throws PsaException {
-      if (operation == null) {
-        Signatures signatures = backend.crypto.signature();
-        operation =
-            signing ? signatures.signSetup(key, algorithm) : signatures.verifySetup(key, algorithm);
-      }
-      return operation;
-    }
-
-    @Override
-    public void update(byte[] input, int offset, int length) throws SignatureException {
-      try {
-        operation().update(input, offset, length);
-      } catch (PsaException e) {
-        throw new SignatureException(e.getMessage(), e);
-      }
-    }
-
-    @Override
-    public byte[] sign() throws SignatureException {
-      try {
-        return form.encode(((SignOperation) operation()).finish(), key.attributes());
-      } catch (PsaException e) {
-        throw new SignatureException(e.getMessage(), e);
-      } finally {
-        operation = null;
-      }
-    }
-
-    @Override
-    public boolean verify(byte[] signature) throws SignatureException {
-      try {
-        ((VerifyOperation) operation()).finish(form.decode(signature, key.attributes()));
-        return true;
-      } catch (PsaException e) {
-        if (e.status() == Status.INVALID_SIGNATURE) {
-          return false;
-        }
-        throw new SignatureException(e.getMessage(), e);
-      } finally {
-        operation = null;
-      }
-    }
-  }
-
-  private record OtherSession(Signature signature) implements Session {
-    @Override
-    public void update(byte[] input, int offset, int length) throws SignatureException {
-      signature.update(input, offset, length);
-    }
-
-    @Override
-    public byte[] sign() throws SignatureException {
-      return signature.sign();
-    }
-
-    @Override
-    public boolean verify(byte[] bytes) throws SignatureException {
-      return signature.verify(bytes);
-    }
   }
 }

@@ -3,70 +3,143 @@ package io.psa4j.internal.jca;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.crypto.Sizes;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.Der;
-import io.psa4j.internal.spec.HashFunction;
+import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.security.SignatureException;
 import java.security.spec.AlgorithmParameterSpec;
-import java.security.spec.MGF1ParameterSpec;
+import java.security.spec.ECParameterSpec;
+import java.security.spec.EdDSAParameterSpec;
 import java.security.spec.PSSParameterSpec;
-import java.util.Arrays;
-import java.util.function.Predicate;
+import java.util.EnumSet;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.bouncycastle.crypto.signers.StandardDSAEncoding;
+import org.bouncycastle.jcajce.spec.ContextParameterSpec;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a JCA signature name stands for.
  *
- * @param algorithm null for PSS, whose parameters choose it
+ * @param algorithm the algorithm without parameters; for PSS, which needs them, a wildcard
  * @param der whether r and s are wrapped in DER, where PSA puts them side by side
- * @param curves the curves that the name admits
+ * @param kind the keys that the name admits
  */
-record SignatureForm(@Nullable Algorithm algorithm, boolean der, Predicate<Curve> curves) {
-  static final SignatureForm PSS = new SignatureForm(null, false, curve -> true);
+record SignatureForm(Algorithm algorithm, boolean der, KeyPairKind kind) {
+  /** The one bit in which a deterministic scheme differs from its randomized twin. */
+  private static final int DETERMINISTIC = 0x100;
 
-  static SignatureForm plain(Algorithm algorithm) {
-    return onCurves(algorithm, curve -> true);
-  }
+  private static final Set<Scheme> RANDOMIZED =
+      EnumSet.of(
+          Scheme.ECDSA, Scheme.ML_DSA, Scheme.HASH_ML_DSA, Scheme.SLH_DSA, Scheme.HASH_SLH_DSA);
 
-  static SignatureForm onCurves(Algorithm algorithm, Predicate<Curve> curves) {
-    return new SignatureForm(algorithm, false, curves);
-  }
-
-  static SignatureForm der(Algorithm algorithm) {
-    return new SignatureForm(algorithm, true, curve -> true);
-  }
-
-  /** Returns the algorithm that the parameters choose, or null if PSA has none for them. */
-  @Nullable Algorithm algorithm(@Nullable AlgorithmParameterSpec parameters) {
-    if (algorithm != null) {
-      return parameters == null ? algorithm : null;
+  /** What the name, the key and the parameters come to. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  record Choice(Algorithm algorithm, byte[] context) {
+    Choice(Algorithm algorithm) {
+      this(algorithm, new byte[0]);
     }
-    if (parameters instanceof PSSParameterSpec pss
-        && pss.getMGFAlgorithm().equalsIgnoreCase("MGF1")
-        && pss.getMGFParameters() instanceof MGF1ParameterSpec mgf
-        && pss.getTrailerField() == PSSParameterSpec.TRAILER_FIELD_BC) {
-      HashFunction hash = hash(pss.getDigestAlgorithm());
-      if (hash != null
-          && hash == hash(mgf.getDigestAlgorithm())
-          && pss.getSaltLength() == hash.length()) {
-        return Algorithm.rsaPss(Algorithm.fromCode(hash.code()));
+
+    /** Returns the deterministic scheme whose signatures verify as these do, or null. */
+    @Nullable Choice deterministic() {
+      return RANDOMIZED.contains(Scheme.of(algorithm.code()))
+          ? new Choice(Algorithm.fromCode(algorithm.code() | DETERMINISTIC), context)
+          : null;
+    }
+  }
+
+  boolean isPss() {
+    return algorithm.isWildcard();
+  }
+
+  /** Returns whether some provider takes a spec of this class for this name. */
+  boolean mayTake(@Nullable AlgorithmParameterSpec spec) {
+    if (isPss()) {
+      return spec instanceof PSSParameterSpec;
+    }
+    return spec == null
+        || switch (kind.algorithm()) {
+          case "EC" -> spec instanceof ECParameterSpec;
+          case "EdDSA" -> spec instanceof EdDSAParameterSpec;
+          case "ML-DSA", "SLH-DSA" -> spec instanceof ContextParameterSpec;
+          default -> false;
+        };
+  }
+
+  /** Returns what a key and a spec that {@link #mayTake} choose. */
+  Choice choose(KeyAttributes key, @Nullable AlgorithmParameterSpec spec) throws PsaException {
+    if (spec == null) {
+      return new Choice(algorithm);
+    }
+    if (spec instanceof PSSParameterSpec pss) {
+      return new Choice(pss(key, pss));
+    }
+    if (spec instanceof EdDSAParameterSpec edwards) {
+      return edwards(key, edwards);
+    }
+    if (spec instanceof ECParameterSpec) {
+      if (!KeyPairKind.isOwnCurve(spec, key)) {
+        throw new PsaException(
+            Status.INVALID_ARGUMENT,
+            "The parameters name another curve than the key's. Leave them out.");
       }
+      return new Choice(algorithm);
     }
-    return null;
+    return new Choice(algorithm, ((ContextParameterSpec) spec).getContext());
   }
 
-  private static @Nullable HashFunction hash(String name) {
-    return Arrays.stream(HashFunction.values())
-        .filter(
-            hash -> hash.jcaName().equalsIgnoreCase(name) || hash.jcaInfix().equalsIgnoreCase(name))
-        .findFirst()
-        .orElse(null);
+  private static Choice edwards(KeyAttributes key, EdDSAParameterSpec spec) {
+    boolean small = Curve.of(key) == Curve.ED25519;
+    byte[] context = spec.getContext().orElse(new byte[0]);
+    if (spec.isPrehash()) {
+      return new Choice(small ? Algorithm.ED25519PH : Algorithm.ED448PH, context);
+    }
+    // Ed25519 with an empty context is not pure Ed25519, whereas Ed448 always has a context.
+    boolean pure = small ? spec.getContext().isEmpty() : context.length == 0;
+    return new Choice(pure ? Algorithm.PURE_EDDSA : Algorithm.EDDSA_CTX, context);
+  }
+
+  private static Algorithm pss(KeyAttributes key, PSSParameterSpec spec) throws PsaException {
+    Algorithm hash = HashNames.find(spec.getDigestAlgorithm());
+    if (hash == null
+        || !hash.equals(HashNames.ofMask(spec.getMGFAlgorithm(), spec.getMGFParameters()))
+        || spec.getSaltLength() != Sizes.hashLength(hash)
+        || spec.getTrailerField() != PSSParameterSpec.TRAILER_FIELD_BC) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "PSA has no PSS with these parameters. Use one hash for the message and MGF1, and a salt"
+              + " as long as that hash.");
+    }
+    // PSA would shorten the salt, and the signature would not be what the parameters say.
+    if ((key.bits() + 6) / 8 < 2 * spec.getSaltLength() + 2) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "A "
+              + key.bits()
+              + "-bit key has no room for PSS with "
+              + hash
+              + " and this salt. Use a shorter hash or a larger key.");
+    }
+    // Both sign alike, and a policy may name either.
+    boolean anySalt =
+        Stream.of(key.algorithm(), key.secondAlgorithm())
+            .anyMatch(
+                policy ->
+                    policy.equals(Algorithm.rsaPssAnySalt(hash))
+                        || policy.equals(Algorithm.rsaPssAnySalt(Algorithm.ANY_HASH)));
+    return anySalt ? Algorithm.rsaPssAnySalt(hash) : Algorithm.rsaPss(hash);
+  }
+
+  @Override
+  public String toString() {
+    return algorithm + (der ? " in DER" : "");
   }
 
   /** Returns a PSA signature in this form. */

@@ -1,24 +1,35 @@
 package io.psa4j.internal.jcakey;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.format.DhFormat;
 import io.psa4j.internal.format.JdkKeys;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.ParameterSet;
+import io.psa4j.internal.format.PostQuantumFormat;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.format.StandardEncodings;
+import io.psa4j.internal.format.StatefulFormat;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
+import java.security.GeneralSecurityException;
 import java.security.Key;
+import java.security.PrivateKey;
 import java.security.PublicKey;
+import java.security.spec.InvalidKeySpecException;
 import java.security.spec.NamedParameterSpec;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.spec.X509EncodedKeySpec;
+import javax.crypto.spec.DHParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.bouncycastle.crypto.params.DHParameters;
+import org.jspecify.annotations.Nullable;
 
 /** Makes JCA keys of PSA keys. */
 public final class JcaKeys {
@@ -39,13 +50,21 @@ public final class JcaKeys {
     if (key.type().equals(KeyType.HMAC)) {
       return "Hmac" + (hash == null ? HashFunction.SHA_256 : hash).jcaInfix();
     }
-    return key.type().equals(KeyType.AES) ? "AES" : "Generic";
+    return SecretKind.nameOf(key.type());
   }
 
   /** Returns a private or secret key that keeps its policy. */
   public static Key opaque(KeySlot slot, String algorithm) throws PsaException {
     if (!slot.attributes().type().isAsymmetric()) {
       return new OpaqueKey.Secret(slot, algorithm);
+    }
+    ParameterSet set = ParameterSet.of(slot.attributes());
+    if (set != null) {
+      return new OpaqueKey.Named(slot, algorithm, new NamedParameterSpec(set.jcaName()));
+    }
+    if (slot.attributes().type().dhFamily().isPresent()) {
+      DHParameters group = DhFormat.group(slot.attributes());
+      return new OpaqueKey.Dh(slot, algorithm, new DHParameterSpec(group.getP(), group.getG()));
     }
     Curve curve = Curve.of(slot.attributes());
     if (curve == null) {
@@ -61,27 +80,72 @@ public final class JcaKeys {
     };
   }
 
-  /** Returns the public half as one of the JDK's own keys. */
+  /** Returns the public half as a plain key: one of the JDK's own, if it has a class for it. */
   public static PublicKey publicKey(KeySlot slot, String algorithm) throws PsaException {
     byte[] encoded = StandardEncodings.encode(slot.publicHalf(DRIVERS), algorithm.equals(PSS));
-    return Drivers.call(
-        () -> JdkKeys.factory(algorithm).generatePublic(new X509EncodedKeySpec(encoded)));
+    try {
+      return JdkKeys.factory(algorithm).generatePublic(new X509EncodedKeySpec(encoded));
+    } catch (GeneralSecurityException e) {
+      requireOwnClass(slot.attributes(), e);
+      return new EncodedKey.Public(slot.attributes(), encoded);
+    }
   }
 
-  /** Exports a volatile key as one of the JDK's own keys, and destroys it. */
+  /** Exports a volatile key as a plain key, and destroys it. */
   public static Key toPlain(KeySlot slot, String algorithm) throws PsaException {
     try (KeyData key = slot.export()) {
       slot.destroy();
-      if (!key.type().isKeyPair()) {
-        return new SecretKeySpec(key.bytes(), algorithm);
-      }
-      byte[] encoded = StandardEncodings.encode(key, algorithm.equals(PSS));
-      try {
-        return Drivers.call(
-            () -> JdkKeys.factory(algorithm).generatePrivate(new PKCS8EncodedKeySpec(encoded)));
-      } finally {
-        Primitives.wipe(encoded);
-      }
+      return key.type().isKeyPair()
+          ? privateKey(key, algorithm)
+          : new SecretKeySpec(key.bytes(), algorithm);
+    }
+  }
+
+  private static PrivateKey privateKey(KeyData key, String algorithm) throws PsaException {
+    byte[] encoded = StandardEncodings.encode(key, algorithm.equals(PSS));
+    try {
+      return JdkKeys.factory(algorithm).generatePrivate(new PKCS8EncodedKeySpec(encoded));
+    } catch (GeneralSecurityException e) {
+      requireOwnClass(key.attributes(), e);
+      // JDK 25 reads no seed. It is shown the form that it does read, so that its own services and
+      // the files that it writes go on working, and the seed is kept for a PSA KeyStore.
+      boolean expanded =
+          e instanceof InvalidKeySpecException && key.type().slhDsaFamily().isEmpty();
+      return new EncodedKey.Private(
+          key.attributes(), expanded ? StandardEncodings.encodeExpanded(key) : encoded, encoded);
+    } finally {
+      Primitives.wipe(encoded);
+    }
+  }
+
+  /** Returns whether some JDK has no class for keys of the type, so that psa4j has its own. */
+  public static boolean hasOwnClass(KeyType type) {
+    return PostQuantumFormat.INSTANCE.covers(type) || StatefulFormat.INSTANCE.covers(type);
+  }
+
+  /** Returns a key of psa4j's own class for a checked X.509 or PKCS#8 encoding. */
+  public static Key encoded(KeyAttributes key, byte[] encoded) {
+    return key.type().isKeyPair()
+        ? new EncodedKey.Private(key, encoded, encoded)
+        : new EncodedKey.Public(key, encoded);
+  }
+
+  public static boolean isOfOwnClass(@Nullable Key key) {
+    return key instanceof EncodedKey;
+  }
+
+  /** Returns the type and size of a plain public or private key. */
+  public static KeyAttributes typeOf(Key plain) throws PsaException {
+    try (KeyData key = PlainKeys.read(plain, KeyType.RAW_DATA)) {
+      return key.attributes();
+    }
+  }
+
+  /** Callers cast every other key to an interface that only the JDK's classes implement. */
+  private static void requireOwnClass(KeyAttributes key, Exception refusal) throws PsaException {
+    if (!hasOwnClass(key.type())) {
+      throw new PsaException(
+          Status.GENERIC_ERROR, "The JDK's own KeyFactory is missing or refused the key.", refusal);
     }
   }
 }

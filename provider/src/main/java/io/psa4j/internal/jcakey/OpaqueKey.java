@@ -24,6 +24,8 @@ import java.security.spec.ECParameterSpec;
 import java.security.spec.NamedParameterSpec;
 import java.util.Optional;
 import javax.crypto.SecretKey;
+import javax.crypto.interfaces.DHKey;
+import javax.crypto.spec.DHParameterSpec;
 import javax.security.auth.Destroyable;
 import org.jspecify.annotations.Nullable;
 
@@ -188,6 +190,35 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
 
     @Override
     public ECParameterSpec getParams() {
+      return parameters;
+    }
+  }
+
+  static final class Dh extends OpaqueKey implements PrivateKey, DHKey, HasParameters {
+    private final DHParameterSpec parameters;
+
+    Dh(KeySlot slot, String algorithm, DHParameterSpec parameters) {
+      super(slot, algorithm);
+      this.parameters = parameters;
+    }
+
+    @Override
+    public DHParameterSpec getParams() {
+      return parameters;
+    }
+  }
+
+  /** ML-DSA, ML-KEM and SLH-DSA. */
+  static final class Named extends OpaqueKey implements PrivateKey, HasParameters {
+    private final NamedParameterSpec parameters;
+
+    Named(KeySlot slot, String algorithm, NamedParameterSpec parameters) {
+      super(slot, algorithm);
+      this.parameters = parameters;
+    }
+
+    @Override
+    public AlgorithmParameterSpec getParams() {
       return parameters;
     }
   }

@@ -13,7 +13,6 @@ import io.psa4j.keys.KeyUsage;
 import java.security.Key;
 import java.security.PrivateKey;
 import java.security.PublicKey;
-import java.util.Locale;
 import java.util.Set;
 
 /** Brings other providers' keys in, and gives them the policy that goes with how they arrive. */
@@ -45,22 +44,12 @@ public final class PlainKeys {
     }
     // The array is not wiped: some key classes hand out their own and not a copy.
     if (key instanceof PrivateKey) {
-      return StandardEncodings.decodePrivate(encoded);
+      return StandardEncodings.decodePrivate(
+          key instanceof EncodedKey.Private own ? own.withSeed : encoded);
     }
     return key instanceof PublicKey
         ? StandardEncodings.decodePublic(encoded)
         : new KeyData(KeyAttributes.of(secretType), encoded.clone());
-  }
-
-  /** Returns the type of a secret key with a JCA name; raw data if the name is not a known one. */
-  public static KeyType secretType(String algorithm) {
-    String name = algorithm.toUpperCase(Locale.ROOT);
-    if (name.equals("AES")) {
-      return KeyType.AES;
-    }
-    return name.startsWith("HMAC")
-        ? KeyType.HMAC
-        : name.startsWith("PBE") ? KeyType.PASSWORD : KeyType.RAW_DATA;
   }
 
   /** Returns the attributes with every use that fits the type, and export if it is asked for. */
@@ -77,7 +66,7 @@ public final class PlainKeys {
       throws PsaException {
     if (stated.type().equals(KeyType.NONE)) {
       stated = stated.withType(actual.type());
-    } else if (!stated.type().equals(actual.type()) && !actual.type().equals(KeyType.RAW_DATA)) {
+    } else if (!stated.type().equals(actual.type()) && !mayRetype(actual.type(), stated.type())) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
           "The attributes state the type "
@@ -87,5 +76,11 @@ public final class PlainKeys {
               + ". Leave the type out.");
     }
     return stated.bits() == 0 ? stated.withBits(actual.bits()) : stated;
+  }
+
+  /** A secret whose name is unknown or {@code Generic} can be stated to be any symmetric key. */
+  private static boolean mayRetype(KeyType actual, KeyType stated) {
+    return (actual.equals(KeyType.RAW_DATA) || actual.equals(KeyType.DERIVE))
+        && !stated.isAsymmetric();
   }
 }

@@ -11,6 +11,7 @@ import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.jcakey.SecretKind;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.Algorithm;
@@ -39,7 +40,14 @@ final class Entries {
     /** Returns a new key object, so that destroying it affects no other holder; or null. */
     @Nullable Key key() throws PsaException {
       KeySlot key = stored.key();
-      return key == null ? null : JcaKeys.opaque(key, stored.algorithm());
+      if (key == null) {
+        return null;
+      }
+      // PrivateKeyEntry wants the name of the certificate's key, which for the newer algorithms
+      // depends on the JDK and on the providers that are installed.
+      boolean varies = JcaKeys.hasOwnClass(key.attributes().type()) && !certificates.isEmpty();
+      return JcaKeys.opaque(
+          key, varies ? certificates.get(0).getPublicKey().getAlgorithm() : stored.algorithm());
     }
 
     boolean isKey() {
@@ -136,7 +144,7 @@ final class Entries {
       aliases.put(name, handle.slot(), stated, algorithm, certificates);
       return;
     }
-    try (KeyData plain = PlainKeys.read(key, PlainKeys.secretType(algorithm))) {
+    try (KeyData plain = PlainKeys.read(key, SecretKind.typeOf(algorithm))) {
       KeyAttributes attributes =
           stated != null
               ? PlainKeys.complete(stated, plain.attributes())
@@ -153,6 +161,7 @@ final class Entries {
       case "ECDSA", "ECDH" -> "EC";
       case "Ed25519", "Ed448" -> "EdDSA";
       case "X25519", "X448" -> "XDH";
+      case "DiffieHellman" -> "DH";
       default -> key.getAlgorithm();
     };
   }

@@ -1,0 +1,30 @@
+package io.psa4j.internal.jca;
+
+import io.psa4j.internal.platform.Primitives;
+import java.io.ByteArrayOutputStream;
+
+/** Input that must be whole before anything can be computed. */
+final class HeldInput extends ByteArrayOutputStream {
+  private final int limit;
+
+  /** Input past the limit is dropped, so pick one that is already too long for the algorithm. */
+  HeldInput(int limit) {
+    this.limit = limit;
+  }
+
+  HeldInput() {
+    this(Integer.MAX_VALUE);
+  }
+
+  void add(byte[] input, int offset, int length) {
+    write(input, offset, Math.min(length, limit - size()));
+  }
+
+  /** Returns all that is held, and keeps no copy. */
+  byte[] take() {
+    byte[] whole = toByteArray();
+    Primitives.wipe(buf);
+    reset();
+    return whole;
+  }
+}

@@ -1,0 +1,16 @@
+package javax.crypto;
+
+import java.security.InvalidAlgorithmParameterException;
+import java.security.NoSuchAlgorithmException;
+import java.security.Provider;
+import java.security.spec.AlgorithmParameterSpec;
+
+public final class KDF {
+  private KDF() {}
+
+  public static native KDF getInstance(String algorithm, Provider provider)
+      throws NoSuchAlgorithmException;
+
+  public native byte[] deriveData(AlgorithmParameterSpec spec)
+      throws InvalidAlgorithmParameterException;
+}
