@@ -19,6 +19,12 @@
       <groupId>io.psa4j</groupId>
       <artifactId>cli</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.google.crypto.tink</groupId>
+      <artifactId>tink</artifactId>
+      <version>1.24.0</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -39,13 +39,23 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import javax.crypto.KeyGenerator;
 import javax.crypto.SecretKey;
 import javax.crypto.SecretKeyFactory;
+import javax.crypto.spec.DHParameterSpec;
 import javax.crypto.spec.PBEKeySpec;
 import javax.crypto.spec.SecretKeySpec;
+import org.bouncycastle.asn1.DEROctetString;
+import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.crypto.agreement.DHStandardGroups;
+import org.bouncycastle.crypto.params.DHParameters;
+import org.bouncycastle.jcajce.interfaces.MLDSAPrivateKey;
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** What both KeyStore types do alike. */
 abstract class KeyStoreContract {
@@ -126,6 +136,69 @@ abstract class KeyStoreContract {
     PBEKeySpec spec =
         (PBEKeySpec) pbe.getKeySpec((SecretKey) again.getKey("password", null), PBEKeySpec.class);
     assertThat(new String(spec.getPassword())).isEqualTo("hunter2");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "DH,DH_KEY_PAIR(RFC3526)",
+    "ML-DSA-44,ML_DSA_KEY_PAIR",
+    "ML-KEM,ML_KEM_KEY_PAIR",
+    "SLH-DSA,SLH_DSA_KEY_PAIR(SHA2_F)"
+  })
+  void newerKeyPairsComeOutOpaqueWithTheirPublicHalf(String algorithm, String type)
+      throws Exception {
+    KeyPairGenerator generator = KeyPairGenerator.getInstance(algorithm, psa);
+    if (algorithm.equals("DH")) {
+      DHParameters group = DHStandardGroups.rfc3526_2048;
+      generator.initialize(new DHParameterSpec(group.getP(), group.getG()));
+    }
+    KeyPair plain = generator.generateKeyPair();
+    store.setKeyEntry("new", plain.getPrivate(), null, chain(plain.getPublic()));
+    PrivateKey key = ((KeyStore.PrivateKeyEntry) reloaded().getEntry("new", null)).getPrivateKey();
+    assertThat(key.getEncoded()).isNull();
+    assertThat(((PsaKey) key).attributes().type()).hasToString(type);
+    assertThat(PsaKeys.publicKey((PsaKey) key)).isEqualTo(plain.getPublic());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "ChaCha20,CHACHA20",
+    "XChaCha20,XCHACHA20",
+    "ARIA,ARIA",
+    "Camellia,CAMELLIA",
+    "SM4,SM4",
+    "Ascon,ASCON",
+    "BLAKE2,BLAKE2",
+    "Generic,DERIVE"
+  })
+  void secretKeysGetTheTypeOfTheirName(String algorithm, String type) throws Exception {
+    SecretKey plain = KeyGenerator.getInstance(algorithm, psa).generateKey();
+    store.setKeyEntry("new", plain, null, null);
+    Key key = reloaded().getKey("new", null);
+    assertThat(key.getEncoded()).isNull();
+    assertThat(key.getAlgorithm()).isEqualTo(plain.getAlgorithm());
+    assertThat(((PsaKey) key).attributes().type()).hasToString(type);
+  }
+
+  @Test
+  void mlKeyWithoutItsSeedIsRefused() throws Exception {
+    PrivateKey key =
+        KeyPairGenerator.getInstance("ML-DSA-44", new BouncyCastleProvider())
+            .generateKeyPair()
+            .getPrivate();
+    byte[] expanded = ((MLDSAPrivateKey) key).getPrivateData();
+    byte[] pkcs8 =
+        new PrivateKeyInfo(
+                PrivateKeyInfo.getInstance(key.getEncoded()).getPrivateKeyAlgorithm(),
+                new DEROctetString(expanded))
+            .getEncoded();
+    PrivateKey stripped =
+        KeyFactory.getInstance("ML-DSA", new BouncyCastleProvider())
+            .generatePrivate(new PKCS8EncodedKeySpec(pkcs8));
+    assertThatThrownBy(() -> store.setKeyEntry("new", stripped, null, chain(pair.getPublic())))
+        .isInstanceOf(KeyStoreException.class)
+        .hasMessageContaining("no seed");
+    assertThat(store.containsAlias("new")).isFalse();
   }
 
   @Test

@@ -155,7 +155,9 @@ enum KeyEncoding {
 
     @Override
     @Nullable KeyAttributes recognize(String oid, @Nullable ASN1Encodable parameters) {
-      return ParameterSet.find(set -> set.oid().equals(oid) && parameters == null)
+      // JDK 17 adds a NULL when it passes a certificate's key to a KeyFactory.
+      boolean bare = parameters == null || parameters instanceof DERNull;
+      return ParameterSet.find(set -> set.oid().equals(oid) && bare)
           .map(ParameterSet::keyPair)
           .orElse(null);
     }

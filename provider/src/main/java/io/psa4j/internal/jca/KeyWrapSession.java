@@ -2,6 +2,7 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -10,6 +11,8 @@ import io.psa4j.keys.PsaKey;
 import java.security.GeneralSecurityException;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.Provider;
+import java.util.Arrays;
+import java.util.HexFormat;
 import javax.crypto.Cipher;
 
 /** KW and KWP. PSA wraps only keys, so the JCA's bytes pass through a key of raw data. */
@@ -20,8 +23,12 @@ final class KeyWrapSession extends WholeSession {
 
   KeyWrapSession(Setup setup) throws PsaException, InvalidAlgorithmParameterException {
     super(setup, new HeldInput());
-    if (setup.spec() != null) {
-      throw Failures.wrongSpec(setup.spec(), "no parameters");
+    // The JDK gives out the standard check value as its parameters, and so it comes back.
+    byte[] standard =
+        HexFormat.of()
+            .parseHex(setup.cipher().scheme() == Scheme.KW ? "a6a6a6a6a6a6a6a6" : "a65959a6");
+    if (setup.spec() != null && !Arrays.equals(CipherParameters.iv(setup.spec()), standard)) {
+      throw Failures.wrongSpec(setup.spec(), "no parameters, or the standard check value");
     }
     crypto.checkKeyUsage(
         key, setup.cipher().algorithm(), encrypting ? KeyUsage.WRAP : KeyUsage.UNWRAP);

@@ -68,7 +68,8 @@ final class PsaKeyFactory extends KeyFactorySpi {
                 : StandardEncodings.decodePublic(encoded);
         KeyData checked = backend.keys.parse(read.attributes(), read.bytes())) {
       kind.check(checked.attributes(), name);
-      return JcaKeys.encoded(checked.attributes(), encoded);
+      return JcaKeys.encoded(
+          checked.attributes(), pair ? encoded : StandardEncodings.encode(checked));
     } catch (PsaException e) {
       throw new InvalidKeySpecException(e.getMessage(), e);
     }
