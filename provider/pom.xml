@@ -46,6 +46,7 @@
             <configuration>
               <skip>false</skip>
               <useModulePath>false</useModulePath>
+              <useIncrementalCompilation>false</useIncrementalCompilation>
               <proc>none</proc>
               <compileSourceRoots>${project.basedir}/src/main/stubs</compileSourceRoots>
               <outputDirectory>${project.build.directory}/stubs</outputDirectory>

@@ -72,7 +72,7 @@ class AgreementPeersTest {
     ours.init(mine.getPrivate());
     List<Peer> peers =
         Peers.of("KeyAgreement", name).stream()
-            .filter(peer -> peer.spelling().equals(name) && (inJdk || peer.provider() == BC))
+            .filter(peer -> peer.spelling().equals(name) && (inJdk || Peers.isBc(peer.provider())))
             .toList();
     assertThat(peers).hasSize(inJdk ? 2 : 1);
     for (Peer peer : peers) {

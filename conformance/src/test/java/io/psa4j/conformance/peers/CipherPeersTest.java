@@ -102,7 +102,7 @@ class CipherPeersTest {
     for (String spelling : Peers.spellings("Cipher", name)) {
       for (Provider provider : List.of(Security.getProvider("SunJCE"), BC)) {
         // Bouncy Castle pads under AES's OIDs of ECB and CBC, where the JDK does not.
-        boolean pads = provider == BC && name.matches("AES_.../(ECB|CBC).*");
+        boolean pads = Peers.isBc(provider) && name.matches("AES_.../(ECB|CBC).*");
         if (!pads && catchThrowable(() -> Cipher.getInstance(spelling, provider)) == null) {
           peers.add(new Peer(spelling, provider));
         }
@@ -120,7 +120,7 @@ class CipherPeersTest {
       byte[] message)
       throws GeneralSecurityException {
     Cipher cipher = Cipher.getInstance(peer.spelling(), peer.provider());
-    boolean counter = subject.name().equals("ChaCha20") && peer.provider() != BC;
+    boolean counter = subject.name().equals("ChaCha20") && !Peers.isBc(peer.provider());
     cipher.init(
         ENCRYPT_MODE,
         key,

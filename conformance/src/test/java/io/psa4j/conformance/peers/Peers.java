@@ -44,6 +44,10 @@ final class Peers {
 
   private Peers() {}
 
+  static boolean isBc(Provider provider) {
+    return provider instanceof BouncyCastleProvider;
+  }
+
   /** Returns the names of psa4j's services of a type. */
   static List<String> names(String type) {
     return PSA.getServices().stream()

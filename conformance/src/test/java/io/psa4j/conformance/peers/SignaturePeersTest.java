@@ -80,9 +80,9 @@ class SignaturePeersTest {
     KeyPair pair = Peers.pair(keyName);
     String factory = keyName.matches("sec.*|brainpool.*") ? "EC" : keyName;
     // The JDK's ML-DSA reads no seed, so it only verifies here.
-    boolean peerSigns = peer.provider() == BC || !keyName.startsWith("ML");
+    boolean peerSigns = Peers.isBc(peer.provider()) || !keyName.startsWith("ML");
     KeyPair theirs =
-        peer.provider() == BC || !peerSigns
+        Peers.isBc(peer.provider()) || !peerSigns
             ? pair
             : Peers.translate(pair, factory, peer.provider());
     Signature signer = instance(name, PSA, spec);
@@ -213,6 +213,7 @@ class SignaturePeersTest {
     }
   }
 
+  @SuppressWarnings("deprecation") // The specs that the PQC provider's generators take.
   static Stream<Object[]> stateful() {
     return Stream.of(
         new Object[] {

@@ -74,7 +74,7 @@ final class Pbkdf2Factory extends SecretKeyFactorySpi {
       throw new InvalidKeySpecException(e.getMessage(), e);
     } finally {
       Arrays.fill(characters, '\0');
-      Primitives.wipe(encoded.array());
+      encoded.clear().put(new byte[encoded.capacity()]);
       Primitives.wipe(password);
     }
   }

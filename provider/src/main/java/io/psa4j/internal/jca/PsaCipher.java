@@ -219,7 +219,7 @@ final class PsaCipher extends CipherSpi {
   @Override
   protected void engineUpdateAAD(ByteBuffer input) {
     ByteBuffer bytes = onHeap(input);
-    engineUpdateAAD(bytes.array(), start(bytes), bytes.remaining());
+    engineUpdateAAD(bytes.array(), bytes.arrayOffset(), bytes.remaining());
     input.position(input.limit());
   }
 
@@ -252,7 +252,8 @@ final class PsaCipher extends CipherSpi {
     }
     requireRoom(session().updateSize(input.remaining()), output.remaining());
     ByteBuffer bytes = onHeap(input);
-    return deliver(engineUpdate(bytes.array(), start(bytes), bytes.remaining()), input, output);
+    return deliver(
+        engineUpdate(bytes.array(), bytes.arrayOffset(), bytes.remaining()), input, output);
   }
 
   @Override
@@ -298,7 +299,7 @@ final class PsaCipher extends CipherSpi {
     }
     ByteBuffer bytes = onHeap(input);
     return deliver(
-        finishWithin(output.remaining(), bytes.array(), start(bytes), bytes.remaining()),
+        finishWithin(output.remaining(), bytes.array(), bytes.arrayOffset(), bytes.remaining()),
         input,
         output);
   }
@@ -311,15 +312,11 @@ final class PsaCipher extends CipherSpi {
     return engineDoFinal(input, offset, length);
   }
 
-  /** Returns the remaining bytes with an array behind them, and does not consume them. */
+  /** Returns the remaining bytes from the start of a heap buffer, and does not consume them. */
   private static ByteBuffer onHeap(ByteBuffer input) {
     return input.hasArray()
-        ? input
+        ? input.slice()
         : ByteBuffer.allocate(input.remaining()).put(input.duplicate()).flip();
-  }
-
-  private static int start(ByteBuffer heap) {
-    return heap.arrayOffset() + heap.position();
   }
 
   private static void requireRoom(int needed, int room) throws ShortBufferException {
