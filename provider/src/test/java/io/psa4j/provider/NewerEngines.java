@@ -32,7 +32,10 @@ final class NewerEngines {
           T result = (T) method.invoke(target, arguments);
           return result;
         } catch (InvocationTargetException e) {
-          throw (Exception) e.getCause();
+          // The KDF engine wraps a provider's exception in one more of the same class.
+          Throwable thrown = e.getCause();
+          throw (Exception)
+              (thrown.getClass().isInstance(thrown.getCause()) ? thrown.getCause() : thrown);
         }
       }
     }

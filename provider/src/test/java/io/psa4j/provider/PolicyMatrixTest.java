@@ -370,14 +370,12 @@ class PolicyMatrixTest {
 
   private static List<Cipher> wrappers() throws GeneralSecurityException {
     List<Cipher> wrappers = new ArrayList<>();
-    // The last has a check value that PSA lacks, so the JDK serves it behind psa4j.
-    for (String name :
-        List.of("AESWrapPad", "AES/GCM/NoPadding", "AES/CBC/PKCS5Padding", "AES/KWP/NoPadding")) {
+    for (String name : List.of("AESWrapPad", "AES/GCM/NoPadding", "AES/CBC/PKCS5Padding", "AES")) {
       Cipher cipher = Cipher.getInstance(name, PSA);
+      // The last has a key that psa4j hands on, so the JDK serves it.
       cipher.init(
           Cipher.WRAP_MODE,
-          new SecretKeySpec(new byte[16], "AES"),
-          name.contains("KWP") ? new IvParameterSpec(new byte[4]) : null);
+          new SecretKeySpec(new byte[16], name.equals("AES") ? "Rijndael" : "AES"));
       wrappers.add(cipher);
     }
     return wrappers;
