@@ -9,6 +9,7 @@ import static io.psa4j.testing.Support.verify;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.psa4j.provider.spec.PsaContextSpec;
 import io.psa4j.testing.Support;
 import java.net.InetAddress;
 import java.nio.file.Path;
@@ -28,6 +29,7 @@ import java.security.interfaces.RSAKey;
 import java.security.interfaces.RSAPrivateKey;
 import java.security.spec.AlgorithmParameterSpec;
 import java.security.spec.MGF1ParameterSpec;
+import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.spec.RSAPrivateKeySpec;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -53,6 +55,8 @@ import javax.net.ssl.TrustManagerFactory;
 import org.bouncycastle.asn1.nist.NISTObjectIdentifiers;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.DigestInfo;
+import org.bouncycastle.jcajce.spec.ContextParameterSpec;
+import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -254,6 +258,28 @@ class FirstInTheListTest {
     parties.get(0).doPhase(halves.get(1), true);
     parties.get(1).doPhase(halves.get(2), true);
     assertThat(parties.get(0).generateSecret()).isEqualTo(parties.get(1).generateSecret());
+  }
+
+  @Test
+  void anotherProvidersContextGoesToThatProvider() throws Exception {
+    KeyPair pair = KeyPairGenerator.getInstance("SLH-DSA").generateKeyPair();
+    Provider bc = new BouncyCastleProvider();
+    Security.addProvider(bc);
+    try {
+      KeyFactory factory = KeyFactory.getInstance("SLH-DSA");
+      Signature signature = Signature.getInstance("SLH-DSA");
+      signature.setParameter(new ContextParameterSpec(new byte[] {1}));
+      assertThat(signature.getProvider()).isSameAs(psa);
+      byte[] signed =
+          sign(
+              signature,
+              factory.generatePrivate(new PKCS8EncodedKeySpec(pair.getPrivate().getEncoded())),
+              MESSAGE);
+      signature.setParameter(new PsaContextSpec(new byte[] {1}));
+      assertThat(verify(signature, pair.getPublic(), MESSAGE, signed)).isTrue();
+    } finally {
+      Security.removeProvider(bc.getName());
+    }
   }
 
   @Test

@@ -6,6 +6,7 @@ import static io.psa4j.conformance.peers.Peers.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.conformance.peers.Peers.Peer;
+import io.psa4j.provider.spec.PsaContextSpec;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.security.KeyFactory;
@@ -68,7 +69,10 @@ class SignaturePeersTest {
       throws GeneralSecurityException {
     Signature signature = Signature.getInstance(name, provider);
     if (spec != null) {
-      signature.setParameter(spec);
+      signature.setParameter(
+          spec instanceof PsaContextSpec psa && Peers.isBc(provider)
+              ? new ContextParameterSpec(psa.context())
+              : spec);
     }
     return signature;
   }
@@ -196,7 +200,7 @@ class SignaturePeersTest {
         name,
         name,
         new Peer(name, BC),
-        new ContextParameterSpec(new byte[] {1, 2}),
+        new PsaContextSpec(new byte[] {1, 2}),
         List.of(Feed.PIECES));
   }
 

@@ -10,6 +10,7 @@ import io.psa4j.internal.format.Der;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
+import io.psa4j.provider.spec.PsaContextSpec;
 import java.io.IOException;
 import java.math.BigInteger;
 import java.security.SignatureException;
@@ -21,7 +22,6 @@ import java.util.EnumSet;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.bouncycastle.crypto.signers.StandardDSAEncoding;
-import org.bouncycastle.jcajce.spec.ContextParameterSpec;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +68,8 @@ record SignatureForm(Algorithm algorithm, boolean der, KeyPairKind kind) {
         || switch (kind.algorithm()) {
           case "EC" -> spec instanceof ECParameterSpec;
           case "EdDSA" -> spec instanceof EdDSAParameterSpec;
-          case "ML-DSA", "SLH-DSA" -> spec instanceof ContextParameterSpec;
+          // The JDK has no class for their context, so each provider has its own.
+          case "ML-DSA", "SLH-DSA" -> true;
           default -> false;
         };
   }
@@ -92,7 +93,11 @@ record SignatureForm(Algorithm algorithm, boolean der, KeyPairKind kind) {
       }
       return new Choice(algorithm);
     }
-    return new Choice(algorithm, ((ContextParameterSpec) spec).getContext());
+    if (spec instanceof PsaContextSpec psa) {
+      return new Choice(algorithm, psa.context());
+    }
+    throw new PsaException(
+        Status.NOT_SUPPORTED, "psa4j does not know these parameters. Give a PsaContextSpec.");
   }
 
   private static Choice edwards(KeyAttributes key, EdDSAParameterSpec spec) {
