@@ -5,6 +5,7 @@ module io.psa4j.provider {
   requires org.bouncycastle.provider;
 
   exports io.psa4j.crypto;
+  exports io.psa4j.engine;
   exports io.psa4j.keys;
   exports io.psa4j.provider;
   exports io.psa4j.provider.spec;

@@ -4,6 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.jcakey.JcaKeys;
+import io.psa4j.keys.KeyType;
 import io.psa4j.keys.PsaKey;
 import java.security.PrivateKey;
 import java.security.PublicKey;
@@ -24,7 +25,8 @@ public final class PsaKeys {
    * @throws PsaException {@code INVALID_ARGUMENT} for any other key
    */
   public static PrivateKey privateKey(PsaKey key) throws PsaException {
-    require(key.attributes().type().isKeyPair(), key, "a key pair");
+    KeyType type = key.attributes().type();
+    require(type.isKeyPair() && !JcaKeys.isSecret(type), key, "a JCA key pair");
     return (PrivateKey) JcaKeys.opaque(KeySlot.of(key), JcaKeys.defaultAlgorithm(key.attributes()));
   }
 
@@ -34,17 +36,18 @@ public final class PsaKeys {
    * @throws PsaException {@code INVALID_ARGUMENT} for any other key
    */
   public static PublicKey publicKey(PsaKey key) throws PsaException {
+    require(!JcaKeys.isSecret(key.attributes().type()), key, "a JCA key pair or public key");
     return JcaKeys.publicKey(KeySlot.of(key), JcaKeys.defaultAlgorithm(key.attributes()));
   }
 
   /**
-   * Returns a symmetric key.
+   * Returns a symmetric key, or a SPAKE2+ key of either kind.
    *
    * @throws PsaException {@code INVALID_ARGUMENT} for any other key
    */
   public static SecretKey secretKey(PsaKey key) throws PsaException {
-    require(!key.attributes().type().isAsymmetric(), key, "a symmetric key");
-    return (SecretKey) JcaKeys.opaque(KeySlot.of(key), JcaKeys.defaultAlgorithm(key.attributes()));
+    require(JcaKeys.isSecret(key.attributes().type()), key, "a symmetric key");
+    return JcaKeys.secret(key);
   }
 
   private static void require(boolean condition, PsaKey key, String kind) throws PsaException {

@@ -202,7 +202,8 @@ public final class Policy {
               ? List.of(derive, encrypt)
               : List.of(sign, derive, encrypt);
     } else if (type.isAsymmetric()) {
-      uses = List.of(type.dhFamily().isPresent() ? derive : sign);
+      uses =
+          List.of(type.dhFamily().isPresent() || type.spake2pFamily().isPresent() ? derive : sign);
     } else if (SecretFormat.isBlockCipherKey(type, 128)) {
       uses = List.of(encrypt, mac, derive, wrap);
     } else if (type.equals(KeyType.CHACHA20)

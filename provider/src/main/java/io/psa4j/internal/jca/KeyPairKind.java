@@ -73,6 +73,13 @@ record KeyPairKind(String algorithm, KeyAttributes usual, Predicate<KeyAttribute
     return namedBy(spec).filter(named -> only(named).members.test(key)).isPresent();
   }
 
+  /** Fills in the type and size that stated attributes leave out. */
+  KeyAttributes complete(KeyAttributes stated) {
+    KeyAttributes typed =
+        stated.type().equals(KeyType.NONE) ? stated.withType(usual.type()) : stated;
+    return typed.bits() == 0 ? typed.withBits(usual.bits()) : typed;
+  }
+
   /** Refuses a key that the service of the given name is not for. */
   void check(KeyAttributes key, String name) throws PsaException {
     if (!members.test(key)) {

@@ -15,12 +15,9 @@ import io.psa4j.provider.spec.PsaAttributes;
 import java.math.BigInteger;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidParameterException;
-import java.security.Key;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.KeyPairGeneratorSpi;
-import java.security.PrivateKey;
-import java.security.PublicKey;
 import java.security.SecureRandom;
 import java.security.spec.AlgorithmParameterSpec;
 import java.security.spec.RSAKeyGenParameterSpec;
@@ -102,14 +99,8 @@ final class PsaKeyPairGenerator extends KeyPairGeneratorSpi {
       throws InvalidAlgorithmParameterException {
     try {
       if (spec instanceof PsaAttributes psa) {
-        KeyAttributes stated = psa.attributes();
-        KeyAttributes typed =
-            stated.type().equals(KeyType.NONE) ? stated.withType(kind.usual().type()) : stated;
-        configure(
-            typed.bits() == 0 ? typed.withBits(kind.usual().bits()) : typed,
-            true,
-            KeyMaker.DEFAULT_EXPONENT,
-            source);
+        configure(kind.complete(psa.attributes()), true, KeyMaker.DEFAULT_EXPONENT, source);
+
       } else if (spec instanceof RSAKeyGenParameterSpec rsa && rsa.getKeyParams() == null) {
         BigInteger chosen =
             Objects.requireNonNullElse(rsa.getPublicExponent(), KeyMaker.DEFAULT_EXPONENT);
@@ -158,10 +149,8 @@ final class PsaKeyPairGenerator extends KeyPairGeneratorSpi {
               opaque ? attributes : PlainKeys.unrestricted(attributes, /* exportable= */ true),
               random != null ? random : Primitives.random(),
               exponent);
-      PublicKey publicKey = JcaKeys.publicKey(key, kind.algorithm());
-      Key privateKey =
-          opaque ? JcaKeys.opaque(key, kind.algorithm()) : JcaKeys.toPlain(key, kind.algorithm());
-      return new KeyPair(publicKey, (PrivateKey) privateKey);
+      return JcaKeys.pair(key, kind.algorithm(), !opaque);
+
     } catch (PsaException e) {
       throw Failures.unchecked(e);
     }

@@ -104,19 +104,8 @@ final class PsaSignature extends SignatureSpi {
   /** A name such as SHA256withECDSA does not say how to sign, so a key's policy may. */
   private SignatureSession startPermitted(PsaKey key, SignatureForm.Choice choice)
       throws PsaException {
-    try {
-      return SignatureSession.start(backend.crypto, key, choice, signing);
-    } catch (PsaException refusal) {
-      SignatureForm.Choice twin = choice.deterministic();
-      if (twin == null || refusal.status() != Status.NOT_PERMITTED) {
-        throw refusal;
-      }
-      try {
-        return SignatureSession.start(backend.crypto, key, twin, signing);
-      } catch (PsaException e) {
-        throw refusal;
-      }
-    }
+    return choice.orDeterministic(
+        each -> SignatureSession.start(backend.crypto, key, each, signing));
   }
 
   private SignatureSession startWith(

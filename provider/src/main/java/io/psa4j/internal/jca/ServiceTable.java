@@ -72,6 +72,7 @@ final class ServiceTable {
     new CipherTable(services).fill();
     rsa();
     curves();
+    ownEngines();
     finiteField();
     postQuantum();
     stateful("HSS/LMS", Algorithm.HSS, KeyType.HSS_PUBLIC_KEY, "LMS", "1.2.840.113549.1.9.16.3.17");
@@ -184,6 +185,16 @@ final class ServiceTable {
     }
   }
 
+  private void ownEngines() {
+    services.add(
+        "InterruptibleKeyAgreement", "ECDH", Algorithm.ECDH, b -> new SlicedKeyAgreement(b, EC));
+    services.add("InterruptibleKeyPairGenerator", "EC", EC, b -> new SlicedKeyPairGenerator(b, EC));
+    pake("J-PAKE", Algorithm.jpake(Algorithm.ANY_HASH), "ECJPAKE", "EC-JPAKE", "JPAKE");
+    pake("SPAKE2+", Algorithm.spake2pHmac(Algorithm.ANY_HASH), "SPAKE2+-HMAC");
+    pake("SPAKE2+-CMAC", Algorithm.spake2pCmac(Algorithm.ANY_HASH));
+    pake("SPAKE2+-Matter", Algorithm.SPAKE2P_MATTER);
+  }
+
   private void finiteField() {
     KeyPairKind kind =
         KeyPairKind.family(KeyAttributes.of(KeyType.dhKeyPair(DhFamily.RFC7919), Defaults.DH_BITS));
@@ -272,6 +283,17 @@ final class ServiceTable {
     SignatureForm der = new SignatureForm(algorithm, true, EC);
     services.add("Signature", name, der, b -> new PsaSignature(b, name, der), alias);
     signature(name + "inP1363Format", algorithm, EC);
+    slicedSignature(name, der, alias);
+    slicedSignature(name + "inP1363Format", new SignatureForm(algorithm, false, EC));
+  }
+
+  private void slicedSignature(String name, SignatureForm form, String... aliases) {
+    services.add(
+        "InterruptibleSignature", name, form, b -> new SlicedSignature(b, name, form), aliases);
+  }
+
+  private void pake(String name, Algorithm family, String... aliases) {
+    services.add("PAKE", name, family, b -> new PsaPake(b, family), aliases);
   }
 
   private void signature(String name, Algorithm algorithm, KeyPairKind kind, String... aliases) {

@@ -47,12 +47,29 @@ record SignatureForm(Algorithm algorithm, boolean der, KeyPairKind kind) {
       this(algorithm, new byte[0]);
     }
 
-    /** Returns the deterministic scheme whose signatures verify as these do, or null. */
-    @Nullable Choice deterministic() {
-      return RANDOMIZED.contains(Scheme.of(algorithm.code()))
-          ? new Choice(Algorithm.fromCode(algorithm.code() | DETERMINISTIC), context)
-          : null;
+    /**
+     * Starts something with this choice or, if a policy forbids that, with its deterministic twin.
+     */
+    <T> T orDeterministic(Start<T> start) throws PsaException {
+      try {
+        return start.with(this);
+      } catch (PsaException refusal) {
+        if (refusal.status() != Status.NOT_PERMITTED
+            || !RANDOMIZED.contains(Scheme.of(algorithm.code()))) {
+          throw refusal;
+        }
+        try {
+          return start.with(
+              new Choice(Algorithm.fromCode(algorithm.code() | DETERMINISTIC), context));
+        } catch (PsaException e) {
+          throw refusal;
+        }
+      }
     }
+  }
+
+  interface Start<T> {
+    T with(Choice choice) throws PsaException;
   }
 
   boolean isPss() {

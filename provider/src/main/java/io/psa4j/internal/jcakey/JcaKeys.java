@@ -18,14 +18,17 @@ import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
+import io.psa4j.keys.PsaKey;
 import java.security.GeneralSecurityException;
 import java.security.Key;
+import java.security.KeyPair;
 import java.security.PrivateKey;
 import java.security.PublicKey;
 import java.security.spec.InvalidKeySpecException;
 import java.security.spec.NamedParameterSpec;
 import java.security.spec.PKCS8EncodedKeySpec;
 import java.security.spec.X509EncodedKeySpec;
+import javax.crypto.SecretKey;
 import javax.crypto.spec.DHParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.bouncycastle.crypto.params.DHParameters;
@@ -41,9 +44,19 @@ public final class JcaKeys {
 
   private JcaKeys() {}
 
+  /** Returns whether the JCA sees a key as a SecretKey. Both kinds of SPAKE2+ key are secrets. */
+  public static boolean isSecret(KeyType type) {
+    return !type.isAsymmetric() || type.spake2pFamily().isPresent();
+  }
+
+  /** Returns a key that {@link #isSecret} as one that keeps its policy. */
+  public static SecretKey secret(PsaKey key) throws PsaException {
+    return new OpaqueKey.Secret(KeySlot.of(key), defaultAlgorithm(key.attributes()));
+  }
+
   /** Returns what {@code getAlgorithm} says for a key that did not come with a name. */
   public static String defaultAlgorithm(KeyAttributes key) {
-    if (key.type().isAsymmetric()) {
+    if (!isSecret(key.type())) {
       return JdkKeys.algorithmOf(key.type());
     }
     HashFunction hash = HashFunction.in(key.algorithm().code());
@@ -55,7 +68,7 @@ public final class JcaKeys {
 
   /** Returns a private or secret key that keeps its policy. */
   public static Key opaque(KeySlot slot, String algorithm) throws PsaException {
-    if (!slot.attributes().type().isAsymmetric()) {
+    if (isSecret(slot.attributes().type())) {
       return new OpaqueKey.Secret(slot, algorithm);
     }
     ParameterSet set = ParameterSet.of(slot.attributes());
@@ -89,6 +102,13 @@ public final class JcaKeys {
       requireOwnClass(slot.attributes(), e);
       return new EncodedKey.Public(slot.attributes(), encoded);
     }
+  }
+
+  /** Returns both halves of a new key pair. A plain private key takes the place of the PSA key. */
+  public static KeyPair pair(KeySlot slot, String algorithm, boolean plain) throws PsaException {
+    PublicKey publicKey = publicKey(slot, algorithm);
+    return new KeyPair(
+        publicKey, (PrivateKey) (plain ? toPlain(slot, algorithm) : opaque(slot, algorithm)));
   }
 
   /** Exports a volatile key as a plain key, and destroys it. */

@@ -73,7 +73,7 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
     if (!attributes().usage().contains(KeyUsage.EXPORT)) {
       return null;
     }
-    return attributes().type().isKeyPair() ? "PKCS#8" : "RAW";
+    return this instanceof PrivateKey ? "PKCS#8" : "RAW";
   }
 
   @Override
@@ -84,7 +84,7 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
     // Other providers ask at every init, so the audit log hears of each key object once.
     try (KeyData key = slot().export(exported)) {
       exported = true;
-      return key.type().isKeyPair()
+      return this instanceof PrivateKey
           ? StandardEncodings.encode(key, algorithm.equals(JcaKeys.PSS))
           : key.bytes().clone();
     } catch (PsaException e) {

@@ -47,9 +47,13 @@ public final class PlainKeys {
       return StandardEncodings.decodePrivate(
           key instanceof EncodedKey.Private own ? own.withSeed : encoded);
     }
-    return key instanceof PublicKey
-        ? StandardEncodings.decodePublic(encoded)
-        : new KeyData(KeyAttributes.of(secretType), encoded.clone());
+    if (key instanceof PublicKey) {
+      return StandardEncodings.decodePublic(encoded);
+    }
+    // A SPAKE2+ prover has two scalars, and a verifier a scalar and a point, whose length is odd.
+    boolean verifier = secretType.spake2pFamily().isPresent() && encoded.length % 2 == 1;
+    return new KeyData(
+        KeyAttributes.of(verifier ? secretType.publicKey() : secretType), encoded.clone());
   }
 
   /** Returns the attributes with every use that fits the type, and export if it is asked for. */

@@ -1,11 +1,14 @@
 package io.psa4j.internal.jcakey;
 
+import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyType;
 import java.util.List;
 import java.util.Locale;
 
 /** The JCA names of secret keys, apart from HMAC's, which has one for each hash. */
 public record SecretKind(String name, KeyType type, List<String> aliases) {
+  private static final String SPAKE2P = "SPAKE2+";
+
   public static final List<SecretKind> ALL =
       List.of(
           new SecretKind("AES", KeyType.AES, List.of("2.16.840.1.101.3.4.1")),
@@ -27,6 +30,9 @@ public record SecretKind(String name, KeyType type, List<String> aliases) {
       }
     }
     String name = algorithm.toUpperCase(Locale.ROOT);
+    if (name.startsWith(SPAKE2P)) {
+      return KeyType.spake2pKeyPair(EccFamily.SECP_R1);
+    }
     if (name.startsWith("HMAC")) {
       return KeyType.HMAC;
     }
@@ -38,6 +44,6 @@ public record SecretKind(String name, KeyType type, List<String> aliases) {
         .filter(kind -> kind.type.equals(type))
         .map(SecretKind::name)
         .findFirst()
-        .orElse("Generic");
+        .orElse(type.spake2pFamily().isPresent() ? SPAKE2P : "Generic");
   }
 }

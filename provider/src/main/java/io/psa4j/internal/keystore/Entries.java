@@ -55,7 +55,7 @@ final class Entries {
     }
 
     boolean isPrivateKey() {
-      return stored.key() != null && stored.key().attributes().type().isKeyPair();
+      return stored.key() != null && !JcaKeys.isSecret(stored.key().attributes().type());
     }
   }
 
