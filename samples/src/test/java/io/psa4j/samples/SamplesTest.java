@@ -9,14 +9,29 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Runs each sample as its own program, with a store in a temporary folder. */
 class SamplesTest {
   @TempDir Path temp;
 
   private String run(String tool, String... arguments) throws Exception {
+    return outputOf(start(tool, arguments), 0);
+  }
+
+  private static String outputOf(Process process, int exit) throws Exception {
+    process.getOutputStream().close();
+    String output = String.join("\n", process.inputReader(UTF_8).lines().toList());
+    assertThat(process.waitFor()).as(output).isEqualTo(exit);
+    return output;
+  }
+
+  private Process start(String tool, String... arguments) throws Exception {
     List<String> command =
         new ArrayList<>(List.of(Path.of(System.getProperty("java.home"), "bin", tool).toString()));
     command.addAll(List.of(arguments));
@@ -34,11 +49,42 @@ class SamplesTest {
                 "correct horse",
                 "CLASSPATH",
                 System.getProperty("java.class.path")));
-    Process process = builder.start();
-    process.getOutputStream().close();
-    String output = new String(process.getInputStream().readAllBytes(), UTF_8);
-    assertThat(process.waitFor()).as(output).isZero();
-    return output;
+    return builder.start();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0, paired: hello from the CLIENT, paired: hello from the SERVER",
+    "1, 1, not paired, not paired"
+  })
+  void pairingSucceedsOnlyWithTheRightCode(int slip, int exit, String deviceSays, String otherSays)
+      throws Exception {
+    Process device = start("java", Pairing.class.getName());
+    try {
+      MatchResult shown =
+          device
+              .inputReader(UTF_8)
+              .lines()
+              .flatMap(
+                  line ->
+                      Pattern.compile("port (\\d+), code (\\d+)").matcher(line).results().limit(1))
+              .findFirst()
+              .orElseThrow();
+      Process other = start("java", Pairing.class.getName(), shown.group(1));
+      other
+          .getOutputStream()
+          .write((Integer.parseInt(shown.group(2)) + slip + "\n").getBytes(UTF_8));
+      assertThat(outputOf(other, exit)).contains(otherSays);
+      assertThat(outputOf(device, exit)).contains(deviceSays);
+    } finally {
+      device.destroy();
+    }
+  }
+
+  @Test
+  void steadyTickTicksWhileItSigns() throws Exception {
+    assertThat(run("java", SteadyTick.class.getName()))
+        .contains(" ticks, ", "300 of 300 signatures verify");
   }
 
   @Test
