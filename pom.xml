@@ -36,6 +36,7 @@
     <errorprone.version>2.42.0</errorprone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
     <errorprone.options>-Xplugin:ErrorProne</errorprone.options>
+    <tests.hiddenVariables>PSA_PASSWORD,PSA_NEW_PASSWORD,PSA_BACKUP_PASSWORD,PSA_ROOT_KEY,PSA_EXPORT,PSA_CLIENT_ID,PSA_QUOTA,PSA_PROTECTED_STORE,PSA_RECOVERY_COPY,PSA_STRICT_ANCHOR</tests.hiddenVariables>
   </properties>
 
   <dependencyManagement>
@@ -158,7 +159,7 @@
           <configuration>
             <useModulePath>false</useModulePath>
             <!-- A test that forgets its settings must not find the developer's own store. -->
-            <excludedEnvironmentVariables>PSA_PASSWORD,PSA_NEW_PASSWORD,PSA_BACKUP_PASSWORD,PSA_ROOT_KEY,PSA_EXPORT,PSA_CLIENT_ID,PSA_QUOTA,PSA_PROTECTED_STORE,PSA_RECOVERY_COPY,PSA_STRICT_ANCHOR</excludedEnvironmentVariables>
+            <excludedEnvironmentVariables>${tests.hiddenVariables}</excludedEnvironmentVariables>
             <environmentVariables>
               <PSA_STORE>${project.build.directory}/test-home/store</PSA_STORE>
               <PSA_ANCHOR>${project.build.directory}/test-home/anchor</PSA_ANCHOR>

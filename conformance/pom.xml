@@ -36,7 +36,7 @@
         <configuration>
           <useModulePath>false</useModulePath>
           <!-- A test that forgets its settings must not find the developer's own store. -->
-          <excludedEnvironmentVariables>PSA_PASSWORD,PSA_NEW_PASSWORD,PSA_BACKUP_PASSWORD,PSA_ROOT_KEY,PSA_EXPORT,PSA_CLIENT_ID,PSA_QUOTA,PSA_PROTECTED_STORE,PSA_RECOVERY_COPY,PSA_STRICT_ANCHOR</excludedEnvironmentVariables>
+          <excludedEnvironmentVariables>${tests.hiddenVariables}</excludedEnvironmentVariables>
           <environmentVariables>
             <PSA_STORE>${project.build.directory}/test-home/store</PSA_STORE>
             <PSA_ANCHOR>${project.build.directory}/test-home/anchor</PSA_ANCHOR>
