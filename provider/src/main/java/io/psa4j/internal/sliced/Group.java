@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 public final class Group {
   private static final int WINDOW = 4;
   private static final int ENTRIES = 1 << WINDOW;
-  private static final int BLINDING_WORDS = 2;
+  private static final int LEAST_BLINDING_WORDS = 2;
 
   /** A public multiple of the generator takes two windows at a time, from a larger table. */
   private static final int WIDE = 2 * WINDOW;
@@ -41,6 +41,7 @@ public final class Group {
   private final Curve curve;
   private final X9ECParameters parameters;
   private final int[] order;
+  private final int blindingWords;
 
   /** How many windows a blinded scalar has, and an unblinded one that was only made odd. */
   private final int secretWindows;
@@ -55,7 +56,8 @@ public final class Group {
     this.parameters = curve.parameters();
     int bits = parameters.getN().bitLength();
     this.order = Nat.fromBigInteger(bits, parameters.getN());
-    this.secretWindows = (bits + 32 * BLINDING_WORDS + WINDOW - 1) / WINDOW;
+    this.blindingWords = blindingWords(parameters.getN());
+    this.secretWindows = (bits + 32 * blindingWords + WINDOW - 1) / WINDOW;
     this.publicWindows = 2 * ((bits + WIDE) / WIDE);
     this.generatorWindow = generatorTable(1);
     this.generatorComb = generatorTable(secretWindows);
@@ -64,6 +66,20 @@ public final class Group {
             Stream.iterate(generator(), odd -> odd.add(generator().twice()))
                 .limit(1 << (WIDE - 1))
                 .toArray(ECPoint[]::new));
+  }
+
+  /**
+   * A multiple of the order repeats the order's runs of equal bits, each shortened by the factor's
+   * length, and what is left of a run hides nothing. So the factor spans the longest run.
+   */
+  private static int blindingWords(BigInteger order) {
+    int longest = 0;
+    int run = 0;
+    for (int i = 1; i < order.bitLength(); i++) {
+      run = order.testBit(i) == order.testBit(i - 1) ? run + 1 : 0;
+      longest = Math.max(longest, run);
+    }
+    return Math.max(LEAST_BLINDING_WORDS, (longest + 31) / 32);
   }
 
   /** Returns a curve's group. The first call for a curve builds three small tables. */
@@ -147,20 +163,20 @@ public final class Group {
   }
 
   /** Returns the bits of an odd equivalent of the scalar, in which 1 counts +1 and 0 counts -1. */
-  private int[] recode(Plan plan, Plan.Later<BigInteger> scalar, boolean secret) {
-    int length = order.length + BLINDING_WORDS + 1;
+  int[] recode(Plan plan, Plan.Later<BigInteger> scalar, boolean secret) {
+    int length = order.length + blindingWords + 1;
     int[] digits = plan.secret(length);
     int top = WINDOW * (secret ? secretWindows : publicWindows) - 1;
     plan.then(
         () -> {
           int[] k = Nat.fromBigInteger(32 * length, scalar.get());
-          int[] multiple = new int[BLINDING_WORDS];
+          int[] multiple = new int[blindingWords];
           if (secret) {
-            ByteBuffer.wrap(Primitives.random(4 * BLINDING_WORDS)).asIntBuffer().get(multiple);
+            ByteBuffer.wrap(Primitives.random(4 * blindingWords)).asIntBuffer().get(multiple);
           }
           // The order is odd, so an odd multiple of it makes an even scalar odd.
           multiple[0] = (multiple[0] & ~1) | (~k[0] & 1);
-          Nat.mul(multiple, 0, BLINDING_WORDS, order, 0, order.length, digits, 0);
+          Nat.mul(multiple, 0, blindingWords, order, 0, order.length, digits, 0);
           Nat.addTo(length, k, digits);
           Nat.shiftDownBit(length, digits, 0);
           digits[top >> 5] |= 1 << top;
