@@ -44,14 +44,19 @@ public abstract class Operation implements AutoCloseable {
   /** Runs a step of an active operation, and ends the operation if the step fails. */
   final <T> T step(Drivers.Call<T> step) throws PsaException {
     require(active, "it has finished, failed or been closed");
+    boolean done = false;
     try {
       for (KeySlot key : keys) {
         key.checkAlive();
       }
-      return Drivers.call(step);
-    } catch (PsaException e) {
-      close();
-      throw e;
+      T result = Drivers.call(step);
+      done = true;
+      return result;
+    } finally {
+      // After an Error too: going on would skip what the step had left to do, such as a check.
+      if (!done) {
+        close();
+      }
     }
   }
 

@@ -3,11 +3,13 @@ package io.psa4j.crypto;
 import static io.psa4j.testing.Support.assertStatus;
 import static io.psa4j.testing.Support.bytes;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.sliced.Group;
+import io.psa4j.internal.sliced.Plan;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
@@ -182,6 +184,19 @@ class InterruptibleTest {
     assertStatus(
         Status.NOT_SUPPORTED,
         () -> sliced.signMessage(crypto.generateKey(on(Curve.ED25519)), Algorithm.PURE_EDDSA));
+  }
+
+  @Test
+  void checkThatDiesOfAnErrorIsNotSkippedByTheNextSlice() {
+    Plan plan = new Plan();
+    plan.then(
+        () -> {
+          throw new StackOverflowError();
+        });
+    InterruptibleOperation<Boolean> operation =
+        new InterruptibleOperation<>(null, plan, () -> true, 1, succeeded -> {});
+    assertThatThrownBy(operation::complete).isInstanceOf(StackOverflowError.class);
+    assertStatus(Status.BAD_STATE, operation::complete);
   }
 
   @Test
