@@ -145,7 +145,8 @@ public final class Interruptibles {
       throws PsaException {
     KeySlot slot = KeySlot.of(key);
     Plan plan = new Plan();
-    return start(slot, plan, agreement(plan, slot, algorithm, peer));
+    Plan.Later<byte[]> secret = agreement(plan, slot, algorithm, peer);
+    return start(slot, plan, () -> secret.get().clone());
   }
 
   private Plan.Later<byte[]> agreement(Plan plan, KeySlot key, Algorithm algorithm, byte[] peer)

@@ -193,7 +193,7 @@ final class Jpake implements PakeProtocol {
             plan,
             new Group.Term(x2, () -> theirs.get(2)),
             new Group.Term(factor, () -> theirs.get(1)));
-    return plan.then(() -> PakeProtocol.finite(key.get()).getEncoded(false));
+    return plan.thenSecret(() -> PakeProtocol.finite(key.get()).getEncoded(false));
   }
 
   private static <T> T last(List<T> list) {

@@ -159,7 +159,8 @@ final class Spake2Plus implements PakeProtocol {
         plan.then(
             () -> PakeProtocol.finite(PakeProtocol.point(group, theirShare).subtract(mask.get())));
     Plan.Later<ECPoint> z = group.secretSum(plan, new Group.Term(() -> ephemeral, bare));
-    Plan.Later<BigInteger> w1 = () -> new BigInteger(1, secondPart());
+    int length = group.curve().privateLength();
+    Plan.Later<BigInteger> w1 = () -> new BigInteger(1, key.bytes(), length, length);
     Plan.Later<ECPoint> v;
     if (prover) {
       v = group.secretSum(plan, new Group.Term(w1, bare));
@@ -167,10 +168,10 @@ final class Spake2Plus implements PakeProtocol {
       Plan.Later<ECPoint> l =
           key.type().isKeyPair()
               ? group.timesGenerator(plan, w1)
-              : plan.then(() -> PakeProtocol.point(group, secondPart()));
+              : plan.then(() -> PakeProtocol.point(group, encodedL()));
       v = group.secretSum(plan, new Group.Term(() -> ephemeral, l));
     }
-    Plan.Later<byte[]> main = plan.then(() -> hashTranscript(z.get(), v.get()));
+    Plan.Later<byte[]> main = plan.thenSecret(() -> hashTranscript(z.get(), v.get()));
     plan.then(() -> schedule(main.get()));
   }
 
@@ -183,7 +184,8 @@ final class Spake2Plus implements PakeProtocol {
         prover ? List.of(parties.user(), parties.peer()) : List.of(parties.peer(), parties.user()));
     masks.forEach(point -> parts.add(point.getEncoded(false)));
     parts.addAll(prover ? List.of(ourShare, theirShare) : List.of(theirShare, ourShare));
-    parts.addAll(List.of(z.getEncoded(false), v.getEncoded(false), group.encode(w0())));
+    List<byte[]> secrets = List.of(z.getEncoded(false), v.getEncoded(false), group.encode(w0()));
+    parts.addAll(secrets);
     HashOperation transcript = crypto.hash().setup(suite.algorithm().hash());
     for (byte[] part : parts) {
       transcript.update(
@@ -193,6 +195,7 @@ final class Spake2Plus implements PakeProtocol {
               .array());
       transcript.update(part);
     }
+    secrets.forEach(Primitives::wipe);
     return transcript.finish();
   }
 
@@ -202,16 +205,15 @@ final class Spake2Plus implements PakeProtocol {
     boolean matter = scheme == Scheme.SPAKE2P_MATTER;
     int half = main.length / 2;
     int keyLength = scheme == Scheme.SPAKE2P_HMAC ? main.length : 16;
-    byte[] keys =
-        hkdf(matter ? Arrays.copyOf(main, half) : main, "ConfirmationKeys", 2 * keyLength);
+    byte[] seed = Arrays.copyOf(main, matter ? half : main.length);
+    byte[] keys = hkdf(seed, "ConfirmationKeys", 2 * keyLength);
     shared =
         matter ? Arrays.copyOfRange(main, half, main.length) : hkdf(main, "SharedKey", main.length);
     int ours = prover ? 0 : keyLength;
     ourConfirmation = mac(scheme, Arrays.copyOfRange(keys, ours, ours + keyLength), theirShare);
     theirConfirmation =
         mac(scheme, Arrays.copyOfRange(keys, keyLength - ours, 2 * keyLength - ours), ourShare);
-    Primitives.wipe(keys);
-    Primitives.wipe(main);
+    List.of(seed, keys, main).forEach(Primitives::wipe);
     return true;
   }
 
@@ -245,8 +247,7 @@ final class Spake2Plus implements PakeProtocol {
     return new BigInteger(1, key.bytes(), 0, group.curve().privateLength());
   }
 
-  /** Returns w1, or L. */
-  private byte[] secondPart() {
+  private byte[] encodedL() {
     return Arrays.copyOfRange(key.bytes(), group.curve().privateLength(), key.bytes().length);
   }
 

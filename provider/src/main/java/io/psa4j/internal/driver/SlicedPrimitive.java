@@ -14,7 +14,7 @@ public interface SlicedPrimitive extends Primitive {
     Plan.Later<Boolean> verify(Plan plan, Plan.Later<byte[]> hash, byte[] signature);
   }
 
-  /** Agrees with a valid public key. */
+  /** Agrees with a valid public key. The secret is cleared with the plan. */
   interface Agreement extends SlicedPrimitive {
     Plan.Later<byte[]> agree(Plan plan, byte[] peer);
   }

@@ -2,6 +2,7 @@ package io.psa4j.internal.sliced;
 
 import static java.util.Objects.requireNonNull;
 
+import io.psa4j.internal.platform.Primitives;
 import java.security.GeneralSecurityException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -44,6 +45,16 @@ public final class Plan {
     steps.add(() -> result.value = step.run());
     wipes.add(() -> result.value = null);
     return result;
+  }
+
+  /** Adds a step whose result is cleared with the plan, so that only a copy of it may leave. */
+  public Later<byte[]> thenSecret(Step<byte[]> step) {
+    return then(
+        () -> {
+          byte[] bytes = step.run();
+          wipes.add(() -> Primitives.wipe(bytes));
+          return bytes;
+        });
   }
 
   /** Adds steps that are told their number, from 0. */

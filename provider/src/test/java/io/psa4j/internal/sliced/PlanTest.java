@@ -22,6 +22,18 @@ class PlanTest {
   }
 
   @Test
+  void wipingClearsSecretBytesThatNoStepHasTakenYet() throws Exception {
+    Plan plan = new Plan();
+    Plan.Later<byte[]> secret = plan.thenSecret(() -> new byte[] {1, 2});
+    plan.then(secret::get);
+    plan.step();
+    byte[] bytes = secret.get();
+    assertThat(bytes).containsExactly(1, 2);
+    plan.wipe();
+    assertThat(bytes).containsExactly(0, 0);
+  }
+
+  @Test
   void wipingClearsSecretsAndResults() throws Exception {
     Plan plan = new Plan();
     int[] secret = plan.secret(2);

@@ -105,7 +105,7 @@ final class BcSliced {
       Plan.Later<ECPoint> theirs =
           plan.then(() -> requireNonNull(EccFormat.point(group.curve(), peer)));
       Plan.Later<ECPoint> shared = group.secretSum(plan, new Group.Term(() -> d, theirs));
-      return plan.then(() -> shared.get().getAffineXCoord().getEncoded());
+      return plan.thenSecret(() -> shared.get().getAffineXCoord().getEncoded());
     };
   }
 
