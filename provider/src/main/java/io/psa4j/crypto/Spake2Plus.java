@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import org.bouncycastle.math.ec.ECPoint;
+import org.jspecify.annotations.Nullable;
 
 /** SPAKE2+ as RFC 9383 has it, and with the earlier key schedule that Matter keeps. */
 final class Spake2Plus implements PakeProtocol {
@@ -66,6 +67,7 @@ final class Spake2Plus implements PakeProtocol {
 
   private int moves;
   private BigInteger ephemeral = BigInteger.ZERO;
+  private @Nullable ECPoint unmasked;
   private byte[] ourShare = {};
   private byte[] theirShare = {};
   private byte[] ourConfirmation = {};
@@ -145,19 +147,19 @@ final class Spake2Plus implements PakeProtocol {
           });
       return;
     }
-    plan.then(() -> theirShare = PakeProtocol.point(group, bytes).getEncoded(false));
+    theirShare = bytes;
+    Plan.Later<ECPoint> share = plan.then(() -> PakeProtocol.point(group, bytes));
+    Plan.Later<ECPoint> mask =
+        group.secretSum(plan, new Group.Term(this::w0, () -> masks.get(prover ? 1 : 0)));
+    plan.then(() -> unmasked = PakeProtocol.finite(share.get().subtract(mask.get())));
     if (prover) {
       agree(plan);
     }
   }
 
-  /** Takes the mask off the peer's share, and computes Z and V. Every curve here has cofactor 1. */
+  /** Computes Z and V, and the keys from them. Every curve here has cofactor 1. */
   private void agree(Plan plan) {
-    Plan.Later<ECPoint> mask =
-        group.secretSum(plan, new Group.Term(this::w0, () -> masks.get(prover ? 1 : 0)));
-    Plan.Later<ECPoint> bare =
-        plan.then(
-            () -> PakeProtocol.finite(PakeProtocol.point(group, theirShare).subtract(mask.get())));
+    Plan.Later<ECPoint> bare = () -> requireNonNull(unmasked);
     Plan.Later<ECPoint> z = group.secretSum(plan, new Group.Term(() -> ephemeral, bare));
     int length = group.curve().privateLength();
     Plan.Later<BigInteger> w1 = () -> new BigInteger(1, key.bytes(), length, length);
@@ -265,6 +267,7 @@ final class Spake2Plus implements PakeProtocol {
   public void wipe() {
     key.close();
     ephemeral = BigInteger.ZERO;
+    unmasked = null;
     List.of(shared, ourConfirmation, theirConfirmation).forEach(Primitives::wipe);
   }
 }

@@ -175,8 +175,9 @@ class PakeTest {
         crypto.pake().setup(Exchange.key(HMAC, "password", true), HMAC, () -> BigInteger.ZERO);
     client.setRole(PakeRole.CLIENT);
     PakeOperation server = new Exchange(HMAC, 1).server;
-    server.input(PakeStep.KEY_SHARE, client.output(PakeStep.KEY_SHARE));
-    assertStatus(Status.INVALID_ARGUMENT, () -> server.output(PakeStep.KEY_SHARE));
+    byte[] mask = client.output(PakeStep.KEY_SHARE);
+    assertStatus(Status.INVALID_ARGUMENT, () -> server.input(PakeStep.KEY_SHARE, mask));
+    assertStatus(Status.BAD_STATE, () -> server.output(PakeStep.KEY_SHARE));
   }
 
   @ParameterizedTest
