@@ -75,6 +75,7 @@ public final class PakeOperation extends Operation {
 
   /** Sets this party's role: {@code psa_pake_set_role}. */
   public void setRole(PakeRole role) throws PsaException {
+    requireNonNull(role);
     run(
         () -> {
           requireUnset(this.role, "role");

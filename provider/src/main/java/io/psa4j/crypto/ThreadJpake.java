@@ -35,7 +35,7 @@ public final class ThreadJpake implements AutoCloseable {
   ThreadJpake(PakeOperation operation, PakeRole role) throws PsaException {
     this.operation = operation;
     this.server = role == PakeRole.SERVER;
-    if (role == PakeRole.NONE) {
+    if (!server && role != PakeRole.CLIENT) {
       operation.close();
       throw Checks.invalid("Thread's J-PAKE needs the role CLIENT or SERVER.");
     }

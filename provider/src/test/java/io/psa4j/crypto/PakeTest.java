@@ -3,6 +3,7 @@ package io.psa4j.crypto;
 import static io.psa4j.testing.Support.assertStatus;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNullPointerException;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
@@ -329,6 +330,15 @@ class PakeTest {
             () -> crypto.pake().thread(password, PakeRole.SERVER).readRound(wrong));
       }
     }
+  }
+
+  @Test
+  void missingRoleIsNotTakenForARole() throws Exception {
+    PsaKey password = Exchange.key(PakeSuite.THREAD, "J01NME", true);
+    assertStatus(Status.INVALID_ARGUMENT, () -> crypto.pake().thread(password, null));
+    assertStatus(Status.INVALID_ARGUMENT, () -> crypto.pake().thread(password, PakeRole.NONE));
+    PakeOperation spake = crypto.pake().setup(Exchange.key(HMAC, "password", true), HMAC);
+    assertThatNullPointerException().isThrownBy(() -> spake.setRole(null));
   }
 
   @Test
