@@ -23,6 +23,7 @@
     <module>keystore-its</module>
     <module>keystore-ps</module>
     <module>provider</module>
+    <module>attestation</module>
     <module>cli</module>
     <module>samples</module>
     <module>conformance</module>
@@ -58,6 +59,11 @@
       </dependency>
       <dependency>
         <groupId>io.psa4j</groupId>
+        <artifactId>attestation</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.psa4j</groupId>
         <artifactId>cli</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -67,6 +73,11 @@
         <version>1.87</version>
         <type>pom</type>
         <scope>import</scope>
+      </dependency>
+      <dependency>
+        <groupId>com.upokecenter</groupId>
+        <artifactId>cbor</artifactId>
+        <version>4.5.6</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>
@@ -158,6 +169,7 @@
           <version>3.6.1</version>
           <configuration>
             <useModulePath>false</useModulePath>
+            <forkCount>2</forkCount>
             <!-- A test that forgets its settings must not find the developer's own store. -->
             <excludedEnvironmentVariables>${tests.hiddenVariables}</excludedEnvironmentVariables>
             <environmentVariables>

@@ -9,13 +9,16 @@ module io.psa4j.its {
   exports io.psa4j.internal.text to
       io.psa4j.ps,
       io.psa4j.provider,
+      io.psa4j.attestation,
       io.psa4j.cli;
   exports io.psa4j.internal.platform to
       io.psa4j.ps,
       io.psa4j.provider,
+      io.psa4j.attestation,
       io.psa4j.cli;
   exports io.psa4j.internal.store to
       io.psa4j.ps,
       io.psa4j.provider,
+      io.psa4j.attestation,
       io.psa4j.cli;
 }

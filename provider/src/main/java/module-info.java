@@ -10,7 +10,12 @@ module io.psa4j.provider {
   exports io.psa4j.provider;
   exports io.psa4j.provider.spec;
   exports io.psa4j.internal.core to
+      io.psa4j.attestation,
       io.psa4j.cli;
+  exports io.psa4j.internal.driver to
+      io.psa4j.attestation;
+  exports io.psa4j.internal.format to
+      io.psa4j.attestation;
 
   provides java.security.Provider with
       io.psa4j.provider.PsaProvider;
