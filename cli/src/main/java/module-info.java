@@ -3,7 +3,7 @@ module io.psa4j.cli {
   requires static org.jspecify;
   requires com.google.gson;
   requires info.picocli;
-  requires io.psa4j.provider;
+  requires io.psa4j.attestation;
   requires java.net.http;
   requires jdk.httpserver;
 

@@ -5,11 +5,7 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.store.Lifecycles;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.View;
-import io.psa4j.internal.text.Text;
 import java.io.IOException;
-import java.util.Arrays;
-import java.util.Locale;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -29,7 +25,7 @@ final class LifecycleCommand extends StoreCommand {
 
   @Override
   void run() throws IOException, PsaException {
-    Lifecycle next = state == null ? null : parse(state);
+    Lifecycle next = state == null ? null : lifecycle(state);
     try (SealedStore live = openLive()) {
       if (next != null) {
         if (next == Lifecycle.DECOMMISSIONED
@@ -41,19 +37,5 @@ final class LifecycleCommand extends StoreCommand {
       }
       say(live.read(View::lifecycle).name());
     }
-  }
-
-  private Lifecycle parse(String text) {
-    String word = text.toLowerCase(Locale.ROOT).replace('_', '-');
-    for (Lifecycle each : Lifecycle.values()) {
-      if (Report.word(each).equals(word) || Report.word(each).equals("psa-rot-" + word)) {
-        return each;
-      }
-    }
-    throw wrongUsage(
-        Text.quote(text)
-            + " is not a state. The states are "
-            + Arrays.stream(Lifecycle.values()).map(Report::word).collect(Collectors.joining(", "))
-            + ".");
   }
 }

@@ -40,6 +40,7 @@ import picocli.CommandLine.ParseResult;
       RecoverCommand.class,
       ForgetCommand.class,
       MatterVerifierCommand.class,
+      AttestCommand.class,
       CommandLine.HelpCommand.class
     })
 public final class Main {
@@ -60,6 +61,7 @@ public final class Main {
             .setOut(terminal.out())
             .setErr(terminal.err())
             .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
             .registerConverter(UUID.class, Main::id)
             .setParameterExceptionHandler(Main::wrongUsage)
             .setExecutionExceptionHandler(Main::failed);

@@ -1,5 +1,6 @@
 package io.psa4j.cli;
 
+import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import io.psa4j.internal.text.Text;
 import java.io.PrintWriter;
@@ -13,6 +14,8 @@ import java.util.stream.Stream;
 final class Report {
   /** One long cell does not push every other row's columns off the screen. */
   private static final int MAX_PADDED = 40;
+
+  private static final Gson LINE = new GsonBuilder().disableHtmlEscaping().create();
 
   private Report() {}
 
@@ -40,18 +43,32 @@ final class Report {
 
   /** Prints an array with one object a line, in ASCII so that no locale can change it. */
   static void json(PrintWriter out, Stream<Map<String, Object>> rows) {
-    var gson = new GsonBuilder().disableHtmlEscaping().create();
     String[] separator = {""};
     out.print("[");
     rows.forEach(
         row -> {
           out.print(separator[0] + System.lineSeparator() + "  ");
-          for (char c : gson.toJson(row).toCharArray()) {
-            out.print(c < 0x7f ? String.valueOf(c) : "\\u" + HexFormat.of().toHexDigits(c));
-          }
+          out.print(ascii(LINE.toJson(row)));
           separator[0] = ",";
         });
     out.println(separator[0].isEmpty() ? "]" : System.lineSeparator() + "]");
+  }
+
+  /** Prints one object, indented and in ASCII. */
+  static void json(PrintWriter out, Map<String, Object> object) {
+    out.println(ascii(LINE.newBuilder().setPrettyPrinting().create().toJson(object)));
+  }
+
+  private static String ascii(String json) {
+    StringBuilder out = new StringBuilder();
+    json.chars()
+        .forEach(
+            c ->
+                out.append(
+                    c < 0x7f
+                        ? Character.toString(c)
+                        : "\\u" + HexFormat.of().toHexDigits((char) c)));
+    return out.toString();
   }
 
   /** Spells a constant as the command line does: {@code sign-message}. */

@@ -13,6 +13,7 @@ import io.psa4j.internal.store.Site;
 import io.psa4j.internal.store.Space;
 import io.psa4j.internal.store.View;
 import io.psa4j.internal.text.Text;
+import io.psa4j.its.PsaStore;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -63,6 +64,14 @@ abstract class StoreCommand extends Subcommand {
   final SealedStore openLive() throws IOException, PsaException {
     try (PasswordRoot password = livePassword()) {
       return Site.live(platform()).open(password);
+    }
+  }
+
+  /** Opens the live store as a program does, creating it if need be, and wipes the password. */
+  final PsaStore open(PasswordRoot password) throws IOException, PsaException {
+    try (password) {
+      Platform platform = platform();
+      return PsaStore.open(settings(), password, platform.medium(), platform.anchor());
     }
   }
 

@@ -1,5 +1,6 @@
 package io.psa4j.cli;
 
+import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
@@ -9,20 +10,22 @@ import io.psa4j.internal.store.Site;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** What every subcommand has: a terminal, help, and the settings. */
 @Command(sortOptions = false)
 @SuppressWarnings("NullAway.Init") // picocli fills the fields in.
 abstract class Subcommand implements Callable<Integer> {
-  @ParentCommand private Main main;
+
   @Spec private CommandSpec spec;
 
   @Option(
@@ -42,7 +45,7 @@ abstract class Subcommand implements Callable<Integer> {
   private @Nullable Settings settings;
 
   final Terminal terminal() {
-    return main.terminal;
+    return ((Main) spec.root().userObject()).terminal;
   }
 
   final void say(String line) {
@@ -75,6 +78,20 @@ abstract class Subcommand implements Callable<Integer> {
           Status.DOES_NOT_EXIST,
           "There is no " + site.subject() + ". Check psa.store, or create one with 'psa init'.");
     }
+  }
+
+  final Lifecycle lifecycle(String text) {
+    String word = text.toLowerCase(Locale.ROOT).replace('_', '-');
+    for (Lifecycle each : Lifecycle.values()) {
+      if (Report.word(each).equals(word) || Report.word(each).equals("psa-rot-" + word)) {
+        return each;
+      }
+    }
+    throw wrongUsage(
+        Text.quote(text)
+            + " is not a state. The states are "
+            + Arrays.stream(Lifecycle.values()).map(Report::word).collect(Collectors.joining(", "))
+            + ".");
   }
 
   static String count(long number, String noun) {

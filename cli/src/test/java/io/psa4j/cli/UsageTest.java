@@ -42,7 +42,9 @@ class UsageTest extends OnAMachine {
         "restore",
         "adopt",
         "recover",
-        "forget"
+        "forget",
+        "matter-verifier",
+        "attest"
       })
   void help_showsAnExample(String command) {
     assertThat(Machine.bare(command, "--help").done()).contains("Example: psa " + command);

@@ -1,0 +1,60 @@
+package io.psa4j.cli;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.attestation.Tokens;
+import io.psa4j.internal.attest.ByteText;
+import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.text.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+
+/** Reads what the attest commands are given. */
+final class AttestFiles {
+  private AttestFiles() {}
+
+  /** Reads a token or a key, and stops just past the size that either can have. */
+  static byte[] read(Path file) throws IOException, PsaException {
+    if (Files.isDirectory(file)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, Text.quote(file) + " is a directory. Name a file.");
+    }
+    try (InputStream in = Files.newInputStream(file)) {
+      return in.readNBytes(Tokens.MAX_SIZE + 1);
+    }
+  }
+
+  static byte[] readKey(Path file) throws IOException, PsaException {
+    byte[] bytes = read(file);
+    if (bytes.length > Tokens.MAX_SIZE) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, Text.quote(file) + " is too large to be a key. Check the name.");
+    }
+    return bytes;
+  }
+
+  /**
+   * Reads a MAC's secret. Text is never the secret itself, since its last newline would be in
+   * doubt.
+   */
+  static byte[] readSecret(Path file) throws IOException, PsaException {
+    byte[] bytes = readKey(file);
+    try {
+      return ByteText.decode(bytes, "The secret");
+    } finally {
+      Primitives.wipe(bytes);
+    }
+  }
+
+  static byte[] nonce(Subcommand command, String hex) {
+    byte[] nonce = ByteText.hex(hex);
+    if (nonce == null || !List.of(32, 48, 64).contains(nonce.length)) {
+      throw command.wrongUsage(
+          "A nonce is 32, 48 or 64 bytes in hexadecimal, such as 'openssl rand -hex 32' prints.");
+    }
+    return nonce;
+  }
+}
