@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>io.psa4j</groupId>
-      <artifactId>provider</artifactId>
+      <artifactId>attestation</artifactId>
     </dependency>
   </dependencies>
 </project>

@@ -82,6 +82,14 @@ class SamplesTest {
   }
 
   @Test
+  void attestationServiceReportsEachDevice() throws Exception {
+    assertThat(run("java", AttestationService.class.getName(), "devices"))
+        .contains(
+            "meter, replayed: [WRONG_NONCE]",
+            "{camera=[UNKNOWN_MEASUREMENT], lock=[UNACCEPTABLE_LIFECYCLE], meter=healthy}");
+  }
+
+  @Test
   void steadyTickTicksWhileItSigns() throws Exception {
     assertThat(run("java", SteadyTick.class.getName()))
         .contains(" ticks, ", "300 of 300 signatures verify");
