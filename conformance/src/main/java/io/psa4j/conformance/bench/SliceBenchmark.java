@@ -155,7 +155,7 @@ public final class SliceBenchmark {
     return share <= LONGEST_SHARE && ratio <= TOTAL_RATIO;
   }
 
-  private static double median(long[] samples) {
+  static double median(long[] samples) {
     return Arrays.stream(samples).sorted().skip(samples.length / 2).findFirst().orElseThrow();
   }
 }

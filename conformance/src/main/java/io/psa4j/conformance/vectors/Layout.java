@@ -4,6 +4,7 @@ import static io.psa4j.conformance.vectors.Checks.check;
 
 import io.psa4j.conformance.vectors.known.Constants;
 import io.psa4j.conformance.vectors.known.KnownAnswers;
+import io.psa4j.conformance.vectors.known.TokenAnswers;
 import io.psa4j.conformance.vectors.mbed.MbedSuite;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,22 +20,16 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The files of a directory of vectors, by their paths within it.
- *
- * @param suites the cases of each file that is run
- * @param notRun the files for which there is no reader yet
- */
-record Layout(Map<String, List<Case>> suites, List<String> notRun) {
+/** The cases of each file in a directory of vectors, by its path within it. */
+record Layout(Map<String, List<Case>> suites) {
   private interface Reader {
     List<Case> read(Path file) throws IOException;
   }
 
   private static final Set<String> ANSWER_FOLDERS = Set.of("known-answers", "pake");
-  private static final String ATTESTATION = "attestation";
 
   static Layout of(Path directory) throws IOException {
-    Layout layout = new Layout(new TreeMap<>(), new ArrayList<>());
+    Layout layout = new Layout(new TreeMap<>());
     Path root = directory.toAbsolutePath().normalize();
     try (Stream<Path> files = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
       for (Path file : files.filter(path -> !Files.isDirectory(path)).sorted().toList()) {
@@ -44,9 +39,7 @@ record Layout(Map<String, List<Case>> suites, List<String> notRun) {
         relative.forEach(part -> folders.add(part.toString()));
         String name = folders.remove(folders.size() - 1);
         Reader reader = readerOf(folders, name);
-        if (folders.contains(ATTESTATION)) {
-          layout.notRun.add(relative.toString());
-        } else if (reader != null) {
+        if (reader != null) {
           layout.suites.put(relative.toString(), read(reader, file));
         }
       }
@@ -62,6 +55,15 @@ record Layout(Map<String, List<Case>> suites, List<String> notRun) {
     }
     if (name.equals("constants.tsv")) {
       return Constants::read;
+    }
+    if (name.equals("tokens.json")) {
+      return TokenAnswers::tokens;
+    }
+    if (name.equals("claim-sets.json")) {
+      return TokenAnswers::claimSets;
+    }
+    if (folders.contains("cose") && name.endsWith(".json")) {
+      return TokenAnswers::cose;
     }
     boolean answers =
         !Collections.disjoint(folders, ANSWER_FOLDERS)

@@ -76,6 +76,6 @@ public final class Main {
     } finally {
       pool.shutdownNow();
     }
-    return report.finish(layout.notRun());
+    return report.finish();
   }
 }

@@ -3,7 +3,6 @@ package io.psa4j.conformance.vectors;
 import java.io.PrintStream;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 
 /** Prints each failure as it comes, and the counts at the end. */
@@ -36,18 +35,16 @@ final class Report {
   }
 
   /** Prints the counts, and returns whether some case passed and none failed. */
-  boolean finish(List<String> notRun) {
+  boolean finish() {
     suites.forEach((suite, tally) -> out.printf("%s: %s%n", suite, tally));
     print("Skipped", skips);
     print("Passed with an accepted difference", differences);
-    if (!notRun.isEmpty()) {
-      out.printf("%nNot run, and not counted: %s files of attestation data.%n", notRun.size());
-    }
+
     int failed = total.of(Outcome.Verdict.FAILED);
     int passed = total.of(Outcome.Verdict.PASSED);
     if (passed + failed == 0) {
       out.printf(
-          "%nNo case ran. Name a directory with psa-crypto/, known-answers/, pake/ or"
+          "%nNo case ran. Name a directory with psa-crypto/, known-answers/, pake/, attestation/ or"
               + " constants.tsv.%n");
     }
     out.printf("%n%s%n", total);

@@ -184,14 +184,24 @@ class RunnerTest {
     ends(run(name, content), 1, FAILED);
   }
 
-  @Test
-  void attestationDataIsReportedAndNotCounted() throws Exception {
-    write("attestation/tokens.json", "[]");
+  @ParameterizedTest
+  @CsvSource({
+    "true, nonce, 1",
+    "false, nonce, 1",
+    "false, 'nonce,instance-id,implementation-id,client-id,lifecycle,software-components,profile',"
+        + " 0"
+  })
+  void anEmptyClaimSetPassesOnlyWithItsTrueVerdict(boolean valid, String bad, int exit)
+      throws Exception {
+    write("attestation/keys.json", "{}");
     write("README.md", "Not data.");
-    Run run = suite("Case", HASH);
+    String sets =
+        """
+        [{"id": "empty", "encodings": [{"profile": "", "valid": %s, "bad_claims": [%s], "cbor": "a0"}]}]
+        """
+            .formatted(valid, bad);
 
-    ends(run, 0, PASSED);
-    assertThat(run.out()).contains("Not run, and not counted: 1 ");
+    ends(run("attestation/claim-sets.json", sets), exit, exit == 0 ? PASSED : FAILED);
   }
 
   @Test
