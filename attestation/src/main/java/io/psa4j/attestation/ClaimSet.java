@@ -10,9 +10,7 @@ import io.psa4j.internal.cose.Cbor;
 import io.psa4j.internal.text.Text;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -42,10 +40,13 @@ final class ClaimSet {
 
   private ClaimSet(Map<Object, Object> claims) {
     profile = profileOf(claims);
-    Map<Object, Object> rest = new LinkedHashMap<>(claims);
-    boolean unmeasured = profile == Profile.PSA_IOT_1 && rest.remove(NO_MEASUREMENTS, 1L);
+    List<Map.Entry<Object, Object>> rest = new ArrayList<>(claims.entrySet());
+    boolean unmeasured =
+        profile == Profile.PSA_IOT_1 && rest.remove(Map.<Object, Object>entry(NO_MEASUREMENTS, 1L));
     for (Claim claim : Claim.values()) {
-      Object value = rest.remove(claim.label(profile));
+      Object label = claim.label(profile);
+      Object value = claims.get(label);
+      rest.removeIf(entry -> entry.getKey().equals(label));
       boolean excused = unmeasured && claim == Claim.SOFTWARE_COMPONENTS;
       String problem;
       if (value == null) {
@@ -66,7 +67,7 @@ final class ClaimSet {
         valid.put(claim, value);
       }
     }
-    others = Collections.unmodifiableMap(rest);
+    others = ListedMap.of(rest);
   }
 
   /** Fails with {@code INVALID_ARGUMENT} unless the payload is a map. */

@@ -7,8 +7,6 @@ import com.upokecenter.cbor.CBORType;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.cose.Cbor;
-import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -32,10 +30,10 @@ final class Values {
   }
 
   static Map<Object, Object> map(CBORObject item) {
-    Map<Object, Object> map = new LinkedHashMap<>();
-    item.getEntries()
-        .forEach(entry -> map.put(fromCbor(entry.getKey()), fromCbor(entry.getValue())));
-    return Collections.unmodifiableMap(map);
+    return ListedMap.of(
+        item.getEntries().stream()
+            .map(entry -> Map.entry(fromCbor(entry.getKey()), fromCbor(entry.getValue())))
+            .toList());
   }
 
   private static RawCbor raw(CBORObject item) {

@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
@@ -128,6 +129,30 @@ class MalformedTest {
               Device.macVerifier().verify(Device.mac(claims.EncodeToBytes()), NONCE).isAccepted())
           .isEqualTo(levels == 16);
     }
+  }
+
+  @Test
+  void aTokensMapsKeepTheirOrderAndHashNoKey() throws Exception {
+    Map<Object, Object> others =
+        UnverifiedClaims.parse(Device.mac(hex("a20200" + "01a2" + "42424200" + "42416101")))
+            .otherClaims();
+    assertThat(others.keySet()).containsExactly(2L, 1L);
+    Map<Object, Object> colliding = Map.of(Bytes.of(hex("4242")), 0L, Bytes.of(hex("4161")), 1L);
+    assertThat(others.get(1L)).isEqualTo(colliding);
+
+    Object unhashable =
+        new Object() {
+          @Override
+          public int hashCode() {
+            throw new AssertionError("A key was hashed.");
+          }
+
+          @Override
+          public boolean equals(Object other) {
+            return this == other;
+          }
+        };
+    assertThat(ListedMap.of(List.of(Map.entry(unhashable, 1L))).get(unhashable)).isEqualTo(1L);
   }
 
   @Test
