@@ -56,7 +56,26 @@ final class Report {
 
   /** Prints one object, indented and in ASCII. */
   static void json(PrintWriter out, Map<String, Object> object) {
-    out.println(ascii(LINE.newBuilder().setPrettyPrinting().create().toJson(object)));
+    // Escapes can make a text six times as long, so the whole is never held.
+    LINE.newBuilder()
+        .setPrettyPrinting()
+        .create()
+        .toJson(
+            object,
+            new PrintWriter(out) {
+              @Override
+              public void write(String text, int offset, int length) {
+                for (int i = offset; i < offset + length; i++) {
+                  char c = text.charAt(i);
+                  if (c < 0x7f) {
+                    write(c);
+                  } else {
+                    print(ascii(String.valueOf(c)));
+                  }
+                }
+              }
+            });
+    out.println();
   }
 
   private static String ascii(String json) {
