@@ -149,6 +149,8 @@ class FormsTest {
             "not a point",
             "{\"keys\": []}",
             "one key",
+            "{\"a\": [" + "{},".repeat(30_000) + "{}]}",
+            "too long",
             "{\"kty\": ",
             "JSON",
             "",

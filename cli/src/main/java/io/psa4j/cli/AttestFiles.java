@@ -4,6 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.attestation.Tokens;
 import io.psa4j.internal.attest.ByteText;
+import io.psa4j.internal.attest.KeyFiles;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
@@ -18,13 +19,17 @@ final class AttestFiles {
 
   /** Reads a token or a key, and stops just past the size that either can have. */
   static byte[] read(Path file) throws IOException, PsaException {
+    try (InputStream in = Files.newInputStream(notADirectory(file))) {
+      return in.readNBytes(Tokens.MAX_SIZE + 1);
+    }
+  }
+
+  static Path notADirectory(Path file) throws PsaException {
     if (Files.isDirectory(file)) {
       throw new PsaException(
           Status.INVALID_ARGUMENT, Text.quote(file) + " is a directory. Name a file.");
     }
-    try (InputStream in = Files.newInputStream(file)) {
-      return in.readNBytes(Tokens.MAX_SIZE + 1);
-    }
+    return file;
   }
 
   static byte[] readKey(Path file) throws IOException, PsaException {
@@ -43,6 +48,13 @@ final class AttestFiles {
   static byte[] readSecret(Path file) throws IOException, PsaException {
     byte[] bytes = readKey(file);
     try {
+      if (KeyFiles.isPemOrPublic(bytes)) {
+        throw new PsaException(
+            Status.INVALID_ARGUMENT,
+            Text.quote(file)
+                + " holds PEM or a public key, which cannot be a MAC's secret. Give the secret's"
+                + " own bytes, in binary, hexadecimal or base64.");
+      }
       return ByteText.decode(bytes, "The secret");
     } finally {
       Primitives.wipe(bytes);

@@ -123,7 +123,7 @@ final class AttestVerifyCommand extends Subcommand {
     }
     return references == null
         ? verifier
-        : verifier.withReferenceValues(ReferenceValues.read(references));
+        : verifier.withReferenceValues(ReferenceValues.read(AttestFiles.notADirectory(references)));
   }
 
   private VerificationKey verificationKey() throws IOException, PsaException {

@@ -19,6 +19,8 @@ import java.util.TreeMap;
 
 /** Prints a token's claims and the findings about it. {@link Report} escapes the token's text. */
 record TokenReport(Optional<UnverifiedClaims> claims, List<Finding> findings) {
+  private static final int MAX_CELL = 1_000;
+
   /** The verdict comes last, where a long token cannot push it off the screen. */
   void print(PrintWriter out, boolean json, Map<String, Object> flags, String verdict) {
     if (json) {
@@ -48,10 +50,20 @@ record TokenReport(Optional<UnverifiedClaims> claims, List<Finding> findings) {
         addRows(rows, "component " + (i + 1), components.get(i));
       }
     } else if (value instanceof Map<?, ?> map) {
-      map.forEach((key, member) -> rows.add(List.of(name + " " + key, String.valueOf(member))));
+      map.forEach((key, member) -> rows.add(row(name + " " + key, String.valueOf(member))));
     } else {
-      rows.add(List.of(name, value.toString()));
+      rows.add(row(name, value.toString()));
     }
+  }
+
+  private static List<String> row(String name, String value) {
+    return List.of(cut(name), cut(value));
+  }
+
+  private static String cut(String cell) {
+    return cell.codePointCount(0, cell.length()) > MAX_CELL
+        ? cell.substring(0, cell.offsetByCodePoints(0, MAX_CELL)) + "... (--json prints it whole)"
+        : cell;
   }
 
   private static Map<String, Object> fields(Finding finding) {

@@ -171,6 +171,56 @@ class AttestTest extends OnAMachine {
   }
 
   @Test
+  void theLongestTextIsShownInASmallHeap() throws Exception {
+    String text = "\u0001\u202e".repeat(250_000);
+    Path token = machine.path("token");
+    try (PsaStore store = machine.open()) {
+      AttestationKey.generate(store, TokenAlgorithm.ES256);
+      Files.write(token, Attester.of(store).withVerificationService(text).token(new byte[32]));
+    }
+    assertThat(inASmallHeap("show", token.toString()))
+        .hasSizeLessThan(20_000)
+        .contains("--json prints it whole");
+    JsonObject all =
+        JsonParser.parseString(inASmallHeap("show", "--json", token.toString())).getAsJsonObject();
+    assertThat(all.getAsJsonObject("claims").get("verification-service").getAsString())
+        .isEqualTo(text);
+  }
+
+  private static String inASmallHeap(String... arguments) throws Exception {
+    ProcessBuilder builder =
+        new ProcessBuilder(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-Xmx20m",
+            "-cp",
+            System.getProperty("java.class.path"),
+            Main.class.getName(),
+            "attest");
+    builder.command().addAll(List.of(arguments));
+    Process child = builder.redirectError(ProcessBuilder.Redirect.DISCARD).start();
+    byte[] output = child.getInputStream().readAllBytes();
+    assertThat(child.waitFor()).isZero();
+    return new String(output, StandardCharsets.US_ASCII);
+  }
+
+  @Test
+  void aPublicKeyIsNeverTakenForASecret() throws Exception {
+    machine.psa("attest", "init", "--algorithm", "ES384").done();
+    Path pem = publicKey();
+    Path der =
+        Files.write(
+            machine.path("key.der"),
+            Base64.getMimeDecoder().decode(Files.readString(pem).replaceAll("-----.*-----", "")));
+    Path token = token();
+    for (Path key : List.of(pem, der)) {
+      Machine.bare("attest", "verify", "--mac-key", key, token).refused("public key");
+      machine.psa("attest", "init", "--algorithm", "HS256", "--import", key).refused("public key");
+    }
+    Machine.bare("attest", "verify", "--key", pem, "--reference-values", folder, token)
+        .refused("Name a file");
+  }
+
+  @Test
   void mistakesAreNamedAndNothingIsLost() throws Exception {
     Machine.bare("attest").wrongUsage("verify");
     Machine.bare("attest", "verify", "token").wrongUsage("--key");

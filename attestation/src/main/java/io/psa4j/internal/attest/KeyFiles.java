@@ -31,6 +31,9 @@ public final class KeyFiles {
   private static final List<Curve> CURVES = List.of(Curve.P256, Curve.P384, Curve.P521);
   private static final int DER_SEQUENCE = 0x30;
 
+  /** A megabyte of empty objects would take over 30 MB once parsed. */
+  private static final int MAX_JWK_LENGTH = 1 << 16;
+
   private KeyFiles() {}
 
   /**
@@ -40,6 +43,9 @@ public final class KeyFiles {
   public static KeyData verificationKey(byte[] file) throws PsaException {
     String text = ByteText.text(file);
     if (text != null && Text.strip(text).matches("(?s)\\{[\\s\\h]*\".*")) {
+      if (text.length() > MAX_JWK_LENGTH) {
+        throw invalid("The JSON is too long to be a JWK. Give one key alone.");
+      }
       return jwk(Json.object(text, "The key"));
     }
     byte[] bytes =
@@ -64,6 +70,19 @@ public final class KeyFiles {
                               .getSubjectPublicKeyInfo())));
     } catch (PsaException e) {
       throw e.status() == Status.INVALID_ARGUMENT ? notAKey() : e;
+    }
+  }
+
+  /** Returns whether a file is unfit for a secret. PEM, dashes and all, can pass for base64url. */
+  public static boolean isPemOrPublic(byte[] file) {
+    String text = ByteText.text(file);
+    if (text != null && text.contains("-----BEGIN ")) {
+      return true;
+    }
+    try (KeyData key = verificationKey(file)) {
+      return !key.type().equals(KeyType.HMAC);
+    } catch (PsaException e) {
+      return false;
     }
   }
 
