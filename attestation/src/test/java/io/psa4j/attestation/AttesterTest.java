@@ -28,6 +28,7 @@ import java.security.MessageDigest;
 import java.security.Signature;
 import java.security.cert.CertificateFactory;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -196,6 +197,20 @@ class AttesterTest {
       assertStatus(Status.INVALID_ARGUMENT, () -> plain.token(new byte[size]));
       assertStatus(Status.INVALID_ARGUMENT, () -> plain.tokenSize(-size));
     }
+  }
+
+  @Test
+  void aTokenHasRoomFor250Components() throws Exception {
+    AttestationKey.generate(store, TokenAlgorithm.ES256);
+    Optional<String> text = Optional.of("a name that is longer than 23 bytes");
+    SoftwareComponent one =
+        new SoftwareComponent(
+            SoftwareComponent.UNSIGNED, SoftwareComponent.UNSIGNED, text, text, text);
+    Attester attester = Attester.of(store);
+    assertThat(issued(attester.withComponents(Collections.nCopies(250, one))).softwareComponents())
+        .hasSize(250);
+    assertThatThrownBy(() -> attester.withComponents(Collections.nCopies(400, one)).token(NONCE))
+        .hasMessageContaining("too many items");
   }
 
   @Test

@@ -14,8 +14,10 @@ public final class Cbor {
   public static final int MAX_BYTES = 1 << 20;
   public static final int MAX_DEPTH = 16;
 
-  /** A megabyte of empty maps would take 100 MB as objects. */
-  private static final int MAX_ITEMS = 16_384;
+  /**
+   * A megabyte of empty maps would take 100 MB as objects, and maps as keys are slow to compare.
+   */
+  private static final int MAX_ITEMS = 4_096;
 
   private static final CBOREncodeOptions OPTIONS = new CBOREncodeOptions("keepkeyorder=true");
 
