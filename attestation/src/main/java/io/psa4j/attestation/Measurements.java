@@ -21,7 +21,6 @@ import java.security.CodeSigner;
 import java.security.CodeSource;
 import java.security.DigestOutputStream;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;
@@ -150,7 +149,7 @@ final class Measurements {
     } catch (UncheckedIOException e) {
       throw new IOException(e.getMessage(), e);
     }
-    MessageDigest digest = sha256();
+    MessageDigest digest = Primitives.sha256();
     for (Map.Entry<String, Path> file : files.entrySet()) {
       digest.update((file.getKey() + "\0").getBytes(UTF_8));
       digest.update(hash(file.getValue()));
@@ -159,16 +158,8 @@ final class Measurements {
   }
 
   private static byte[] hash(Path file) throws IOException {
-    MessageDigest digest = sha256();
+    MessageDigest digest = Primitives.sha256();
     Files.copy(file, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
     return digest.digest();
-  }
-
-  private static MessageDigest sha256() {
-    try {
-      return MessageDigest.getInstance("SHA-256");
-    } catch (NoSuchAlgorithmException e) {
-      throw new AssertionError("Every JDK has SHA-256.", e);
-    }
   }
 }

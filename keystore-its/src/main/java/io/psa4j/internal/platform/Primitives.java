@@ -78,7 +78,11 @@ public final class Primitives {
   }
 
   public static byte[] sha256(byte[] data) {
-    return fromJdk(() -> MessageDigest.getInstance("SHA-256", "SUN")).digest(data);
+    return sha256().digest(data);
+  }
+
+  public static MessageDigest sha256() {
+    return fromJdk(() -> MessageDigest.getInstance("SHA-256", "SUN"));
   }
 
   public static Mac hmac(byte[] key) {
