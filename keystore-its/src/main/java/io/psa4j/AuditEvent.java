@@ -24,6 +24,12 @@ public record AuditEvent(Instant time, Type type, int clientId, String detail) {
     KEY_EXPORTED,
     KEY_DESTROYED,
     ROOT_KEY_CHANGED,
-    KEY_RESTRICTED
+    KEY_RESTRICTED,
+    /** An entry was deleted or replaced, and is kept for {@code psa.retention}. */
+    KEY_RETIRED,
+    /** A retired entry came back. */
+    KEY_UNDELETED,
+    /** A retired entry was erased at the end of its time. */
+    KEY_EXPIRED
   }
 }

@@ -20,6 +20,7 @@ enum Setting {
   RECOVERY_COPY("psa.recoveryCopy", "PSA_RECOVERY_COPY"),
   STRICT_ANCHOR("psa.strictAnchor", "PSA_STRICT_ANCHOR"),
   OUTAGE_GRACE("psa.outageGrace", "PSA_OUTAGE_GRACE"),
+  RETENTION("psa.retention", "PSA_RETENTION"),
   DRIVERS("psa.drivers", "PSA_DRIVERS");
 
   final String key;

@@ -45,6 +45,7 @@ public final class Settings extends SettingsHandle {
       boolean keepsRecoveryCopy,
       boolean strictAnchor,
       Duration outageGrace,
+      Duration retention,
       Set<String> drivers,
       Details details) {}
 
@@ -106,6 +107,7 @@ public final class Settings extends SettingsHandle {
         values.choice(Setting.RECOVERY_COPY, "true", "false").equals("true"),
         values.choice(Setting.STRICT_ANCHOR, "false", "true").equals("true"),
         values.time(Setting.OUTAGE_GRACE, "5m"),
+        values.time(Setting.RETENTION, "30d"),
         values.subset(Setting.DRIVERS, "accp", "conscrypt", "jdk", "bc"),
         new Details(store, protectedStore, anchor, values.inForce()));
   }
@@ -233,6 +235,11 @@ public final class Settings extends SettingsHandle {
    */
   public Duration outageGrace() {
     return parsed.outageGrace();
+  }
+
+  /** Returns {@code psa.retention}: how long what is deleted or displaced is kept. */
+  public Duration retention() {
+    return parsed.retention();
   }
 
   /** Returns the names of the drivers that {@code psa.drivers} lists, or does not exclude. */

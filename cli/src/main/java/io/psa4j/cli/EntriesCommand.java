@@ -10,9 +10,11 @@ import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.platform.Root;
+import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Site;
 import io.psa4j.internal.text.Text;
-import io.psa4j.its.PsaStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,6 +52,23 @@ abstract class EntriesCommand extends StoreCommand {
     }
   }
 
+  /** Reads a key's id as {@code psa list} prints it, in a table or in JSON. */
+  static final class KeyId implements ITypeConverter<Integer> {
+    @Override
+    public Integer convert(String text) {
+      try {
+        int id = Integer.decode(text);
+        if (id > 0) {
+          return id;
+        }
+      } catch (NumberFormatException e) {
+        // It is refused below, as 0 is.
+      }
+      throw new TypeConversionException(
+          Text.quote(text) + " is not a key's id. 'psa list --retired' shows them.");
+    }
+  }
+
   /** Names the store in a sentence. */
   final String target() {
     return file == null ? "the live store" : Text.quote(file);
@@ -64,8 +83,10 @@ abstract class EntriesCommand extends StoreCommand {
     if (file != null) {
       return changeFile(file, create, change);
     }
-    try (PsaStore store = create ? openOrCreate() : open()) {
-      return change.apply(new Aliases(new Keyring(SealedStore.of(store), store.clientId())));
+    boolean isNew = create && Site.live(platform()).isVacant();
+    try (Root root = isNew ? newRoot() : liveRoot();
+        SealedStore store = LiveStores.openOrCreate(platform(), root)) {
+      return change.apply(new Aliases(new Keyring(store, settings().clientId())));
     }
   }
 
@@ -161,5 +182,9 @@ abstract class EntriesCommand extends StoreCommand {
     if (!present.owner().equals(wanted.owner())) {
       view.setOwner(wanted.owner());
     }
+  }
+
+  final boolean keepsWhatIsReplaced() throws IOException, PsaException {
+    return !settings().retention().isZero() && (file == null || settings().keepsRecoveryCopy());
   }
 }

@@ -142,9 +142,7 @@ final class ImportCommand extends EntriesCommand {
     if (taken.isEmpty()) {
       return Set.of();
     }
-    String shown =
-        taken.stream().limit(SHOWN).map(Text::quote).collect(Collectors.joining(", "))
-            + (taken.size() > SHOWN ? " and " + (taken.size() - SHOWN) + " more" : "");
+    String shown = Words.some(taken);
     for (String name : taken) {
       if (names.certificates.containsKey(name)
           && entries.get(name).filter(entry -> entry.key() != null).isPresent()) {
@@ -162,7 +160,14 @@ final class ImportCommand extends EntriesCommand {
               + target()
               + ", so nothing was imported. Use another --alias, or --replace.");
     }
-    confirm("This destroys what " + target() + " has as " + shown + ".");
+    confirm(
+        "This replaces what %s has as %s. %s"
+            .formatted(
+                target(),
+                shown,
+                keepsWhatIsReplaced()
+                    ? "'psa undelete' can bring it back for the time in psa.retention."
+                    : "A key that gives way is destroyed."));
     return Set.copyOf(taken);
   }
 

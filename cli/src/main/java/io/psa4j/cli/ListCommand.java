@@ -4,9 +4,11 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.core.Aliases;
 import io.psa4j.internal.core.Keyring;
+import io.psa4j.internal.core.Retirements;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.RetiredEntry;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,6 +38,11 @@ final class ListCommand extends StoreCommand {
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
 
+  @Option(
+      names = "--retired",
+      description = "List what was deleted or replaced, and is still kept.")
+  private boolean retired;
+
   private enum Kind {
     KEY,
     TRUSTED_CERTIFICATE,
@@ -47,6 +54,10 @@ final class ListCommand extends StoreCommand {
 
   @Override
   void run() throws IOException, PsaException {
+    if (retired) {
+      RetiredReport.print(terminal().out(), retiredEntries(), json);
+      return;
+    }
     List<Row> rows;
     try (SealedStore store = file == null ? openLive() : openFile(file).contents()) {
       rows =
@@ -63,6 +74,12 @@ final class ListCommand extends StoreCommand {
       Report.table(
           terminal().out(),
           Stream.concat(Stream.of(heading), rows.stream().map(ListCommand::cells)).toList());
+    }
+  }
+
+  private List<RetiredEntry> retiredEntries() throws IOException, PsaException {
+    try (SealedStore store = openLive()) {
+      return new Retirements(new Keyring(store, settings().clientId())).list();
     }
   }
 
@@ -117,14 +134,18 @@ final class ListCommand extends StoreCommand {
     KeyAttributes key = row.key();
     fields.put("kind", Report.word(row.kind()));
     if (key != null) {
-      fields.put("id", key.id());
-      fields.put("type", Words.type(key));
-      fields.put("bits", key.bits());
-      fields.put("exportable", isExportable(key));
-      fields.put("algorithms", Words.algorithms(key));
-      fields.put("usage", Words.usage(key.usage()));
+      describe(key, fields);
     }
     return fields;
+  }
+
+  static void describe(KeyAttributes key, Map<String, Object> fields) {
+    fields.put("id", key.id());
+    fields.put("type", Words.type(key));
+    fields.put("bits", key.bits());
+    fields.put("exportable", isExportable(key));
+    fields.put("algorithms", Words.algorithms(key));
+    fields.put("usage", Words.usage(key.usage()));
   }
 
   private static boolean isExportable(KeyAttributes key) {

@@ -42,6 +42,8 @@ import picocli.CommandLine.ParseResult;
       ImportCommand.class,
       GenerateCommand.class,
       RestrictCommand.class,
+      UndeleteCommand.class,
+      DestroyCommand.class,
       VerifyCommand.class,
       AuditCommand.class,
       LifecycleCommand.class,

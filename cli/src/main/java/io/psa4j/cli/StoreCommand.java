@@ -7,6 +7,7 @@ import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
+import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.SealedStore;
@@ -65,7 +66,7 @@ abstract class StoreCommand extends Subcommand {
 
   final SealedStore openLive() throws IOException, PsaException {
     try (Root root = liveRoot()) {
-      return Site.live(platform()).open(root);
+      return LiveStores.open(platform(), root);
     }
   }
 
@@ -118,7 +119,8 @@ abstract class StoreCommand extends Subcommand {
         + ", "
         + count(
             counts.getOrDefault(Space.ITS, 0L) + counts.getOrDefault(Space.PROTECTED, 0L),
-            "stored object");
+            "stored object")
+        + (counts.containsKey(Space.RETIRED) ? ", " + counts.get(Space.RETIRED) + " retired" : "");
   }
 
   static List<ObjectName> names(View view) {

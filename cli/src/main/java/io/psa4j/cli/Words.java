@@ -23,7 +23,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.TypeConversionException;
 
@@ -33,6 +35,8 @@ import picocli.CommandLine.TypeConversionException;
  */
 final class Words {
   private static final Pattern TAG = Pattern.compile("(.+?)(min)?tag(\\d{1,2})");
+
+  private static final int SHOWN = 10;
 
   private Words() {}
 
@@ -310,6 +314,19 @@ final class Words {
   /** Returns words such as "p256" or "2048-bit rsa". */
   static String kind(KeyAttributes key) {
     return (namesSize(key) ? "" : key.bits() + "-bit ") + type(key);
+  }
+
+  /** Names what an entry holds: a key, or else a trusted certificate. */
+  static String entry(@Nullable KeyAttributes key) {
+    return key == null
+        ? "the trusted certificate"
+        : "the " + kind(key) + " key 0x" + Integer.toHexString(key.id());
+  }
+
+  /** Quotes the first few of some names, and counts the rest. */
+  static String some(List<String> names) {
+    return names.stream().limit(SHOWN).map(Text::quote).collect(Collectors.joining(", "))
+        + (names.size() > SHOWN ? " and " + (names.size() - SHOWN) + " more" : "");
   }
 
   /** Returns a policy as the options that would state it. */

@@ -148,7 +148,7 @@ class ImportTest extends OnAMachine {
     Map<Path, String> before = machine.snapshot();
 
     withSourcePassword("import", jks).refused("The alias 'rsa' is taken");
-    withSourcePassword("import", "--replace", jks).refused("destroys", "'rsa'", "Not confirmed");
+    withSourcePassword("import", "--replace", jks).refused("replaces", "'rsa'", "Not confirmed");
     machine.psa("import", "--alias", "rsa", "--replace", "-y", authority).refused("taken by a key");
     assertThat(machine.snapshot()).isEqualTo(before);
 

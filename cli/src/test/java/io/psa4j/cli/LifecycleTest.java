@@ -82,7 +82,7 @@ class LifecycleTest extends OnAMachine {
 
     assertThat(rows)
         .extracting(row -> row.get("event").getAsString())
-        .containsExactly("store-created", "key-created", "key-destroyed", "lifecycle-changed");
+        .containsExactly("store-created", "key-created", "key-retired", "lifecycle-changed");
     assertThat(rows).extracting(row -> Instant.parse(row.get("time").getAsString())).isSorted();
     assertThat(rows.get(1).get("detail").getAsString()).contains("'mac'");
     assertThat(machine.psa("audit").done().lines())

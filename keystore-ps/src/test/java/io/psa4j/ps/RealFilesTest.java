@@ -53,7 +53,7 @@ class RealFilesTest {
     try (Stream<Path> all = Files.walk(temp.resolve("new"))) {
       paths = all.toList();
     }
-    assertThat(paths).hasSize(15);
+    assertThat(paths).hasSize(17);
     for (Path path : paths) {
       assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(path)))
           .as("%s", path)

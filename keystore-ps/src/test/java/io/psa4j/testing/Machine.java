@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.platform.RandomKeyRoot;
 import io.psa4j.internal.ps.Backups;
@@ -28,6 +29,7 @@ public record Machine(SimulatedDisk disk) {
   public static final Path PROTECTED = SimulatedDisk.ROOT.resolve("large/protected");
   public static final Path ANCHOR = SimulatedDisk.ROOT.resolve("state/anchor");
   public static final Path LOG = STORE.resolve("store.log");
+  public static final Path SPARE = STORE.resolve("store.spare");
   public static final Path BACKUP = SimulatedDisk.ROOT.resolve("backup");
 
   public static final Settings SETTINGS =
@@ -64,7 +66,7 @@ public record Machine(SimulatedDisk disk) {
   }
 
   public Platform platform() throws PsaException {
-    return Platform.of(SETTINGS, disk);
+    return Platform.of(SETTINGS, Host.LOCAL.with(disk));
   }
 
   public Site site() throws PsaException {

@@ -20,6 +20,7 @@ import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
 import java.security.Key;
 import java.security.KeyFactory;
@@ -233,11 +234,86 @@ abstract class KeyStoreContract {
   }
 
   @Test
-  void replacingAnEntryDestroysItsKey() throws Exception {
+  void replacedKeyServesThoseWhoHoldItUntilItIsDestroyed() throws Exception {
     Key key = store.getKey("key", null);
     store.setKeyEntry("KEY", AES, null, null);
+    assertSigns(key);
+    assertThat(Collections.list(reloaded().aliases())).containsExactly("key");
+    PsaCrypto.create().destroyKey((PsaKey) key);
     assertDestroyed(key);
     assertThat(store.getKey("key", null).getAlgorithm()).isEqualTo("AES");
+  }
+
+  @Test
+  void withoutRetentionReplacingOrDeletingAnEntryDestroysItsKey() throws Exception {
+    store =
+        load(new PsaProvider(Support.settings(temp).with("psa.retention", "0")), null, password());
+    store.setKeyEntry("other", pair.getPrivate(), null, chain(pair.getPublic()));
+    Key replaced = store.getKey("other", null);
+    store.setKeyEntry("other", AES, null, null);
+    assertDestroyed(replaced);
+    Key deleted = store.getKey("other", null);
+    store.deleteEntry("other");
+    assertRefused(
+        KeyStoreException.class,
+        Status.INVALID_HANDLE,
+        () -> store.setKeyEntry("other", deleted, null, null));
+  }
+
+  @Test
+  void deletedKeyComesBackWhenItIsStoredAgain() throws Exception {
+    Key key = store.getKey("key", null);
+    Certificate[] chain = store.getCertificateChain("key");
+    store.deleteEntry("key");
+    assertDestroyed(key);
+    store.setKeyEntry("renamed", key, null, chain);
+    assertSigns(key);
+    assertThat(Collections.list(reloaded().aliases())).containsExactly("renamed");
+    assertThat(reloaded().getKey("renamed", null)).isEqualTo(key);
+  }
+
+  @Test
+  void sameKeyStoredAgainStaysWithTheNewChain() throws Exception {
+    Key key = store.getKey("key", null);
+    Certificate[] renewed = chain(pair.getPublic());
+    store.setKeyEntry("key", pair.getPrivate(), null, renewed);
+    assertSigns(key);
+    assertThat(reloaded().getKey("key", null)).isEqualTo(key);
+    assertThat(reloaded().getCertificateChain("key")).isEqualTo(renewed);
+  }
+
+  @Test
+  void sameKeyStoredAgainNarrowsForItsHoldersAndNeverWidens() throws Exception {
+    PrivateKey key = (PrivateKey) store.getKey("key", null);
+    Signature.getInstance("SHA384withECDSA", psa).initSign(key);
+    KeyAttributes narrow =
+        KeyAttributes.empty()
+            .withUsage(KeyUsage.SIGN_MESSAGE)
+            .withAlgorithm(Algorithm.ecdsa(Algorithm.SHA_256));
+    store.setEntry("key", entryWith(narrow), null);
+    store.setKeyEntry("key", pair.getPrivate(), null, chain(pair.getPublic()));
+    store.setEntry(
+        "key", entryWith(narrow.withUsage(KeyUsage.SIGN_MESSAGE, KeyUsage.EXPORT)), null);
+    assertRefused(
+        KeyStoreException.class,
+        Status.NOT_PERMITTED,
+        () -> store.setEntry("key", entryWith(narrow.withUsage(KeyUsage.DERIVE)), null));
+
+    for (Key each : List.of(key, reloaded().getKey("key", null))) {
+      assertSigns(each);
+      assertThat(each.getEncoded()).isNull();
+      assertRefused(
+          GeneralSecurityException.class,
+          Status.NOT_PERMITTED,
+          () ->
+              Support.sign(
+                  Signature.getInstance("SHA384withECDSA", psa), (PrivateKey) each, new byte[1]));
+    }
+  }
+
+  private KeyStore.Entry entryWith(KeyAttributes policy) throws Exception {
+    return new KeyStore.PrivateKeyEntry(
+        pair.getPrivate(), chain(pair.getPublic()), Set.of(new PsaAttributes(policy)));
   }
 
   @Test

@@ -37,6 +37,8 @@ class LiveKeyStoreTest extends KeyStoreContract {
     assertSigns(key);
     store.setKeyEntry("key", AES, null, null);
     assertThat(second.getKey("key", null).getAlgorithm()).isEqualTo("AES");
+    store.setKeyEntry("back", key, null, chain(pair.getPublic()));
+    store.deleteEntry("back");
     assertDestroyed(key);
   }
 

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * <p>No file stays open between calls: a KeyStore has no {@code close}, and Windows could not
  * replace the log while another process held it.
  */
-public final class DirectoryMedium implements Medium {
+public final class DirectoryMedium implements Medium, HasSpare {
   private final Disk disk;
   private final Path directory;
   private final Path file;
@@ -22,10 +22,20 @@ public final class DirectoryMedium implements Medium {
 
   /** Uses the files {@code NAME.log} and {@code NAME.lock}. */
   public DirectoryMedium(Disk disk, Path directory, String name) {
+    this(disk, directory, directory.resolve(name + ".log"), directory.resolve(name + ".lock"));
+  }
+
+  private DirectoryMedium(Disk disk, Path directory, Path file, Path lock) {
     this.disk = disk;
     this.directory = directory;
-    this.file = directory.resolve(name + ".log");
-    this.lock = directory.resolve(name + ".lock");
+    this.file = file;
+    this.lock = lock;
+  }
+
+  @Override
+  public Medium spare() {
+    String name = file.getFileName().toString().replaceFirst("log$", "spare");
+    return new DirectoryMedium(disk, directory, directory.resolve(name), lock);
   }
 
   @Override

@@ -9,6 +9,8 @@ import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.security.MessageDigest;
 import java.text.Normalizer;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
@@ -32,10 +34,23 @@ public final class PasswordRoot implements Root {
   private static final int RECORD_LENGTH =
       PARAMETERS_LENGTH + Primitives.KEY_LENGTH + Primitives.TAG_LENGTH;
 
-  private final byte[] password;
+  /** Stretches a password into a key. */
+  public interface Hash {
+    byte[] derive(byte[] password, byte[] salt, int memoryKib, int passes);
+  }
 
-  private PasswordRoot(byte[] password) {
+  static final Hash ARGON2ID = PasswordRoot::argon2id;
+
+  /** What files, shells and the clipboard leave around a password. Each costs a hash to try. */
+  private static final List<String> PADDINGS =
+      List.of("%s", "%s\n", "%s\r\n", "%s\r", "%s ", " %s");
+
+  private final byte[] password;
+  private final Hash hash;
+
+  PasswordRoot(byte[] password, Hash hash) {
     this.password = password;
+    this.hash = hash;
   }
 
   /** Returns whether the caller gave a password. Some callers pass an empty one for none. */
@@ -50,7 +65,7 @@ public final class PasswordRoot implements Root {
 
   /** Uses the given password or, where none is given, the environment's. */
   public static PasswordRoot of(char @Nullable [] password) throws PsaException {
-    return new PasswordRoot(bytesOf(password));
+    return new PasswordRoot(bytesOf(password), ARGON2ID);
   }
 
   /** Returns what {@link #of} would use, in NFC and UTF-8. The caller wipes it. */
@@ -132,6 +147,54 @@ public final class PasswordRoot implements Root {
         new Primitives.OneTimeCipher().open(key, Encoding.uuid(store), wrapped));
   }
 
+  /** Returns whether this wrong password would unwrap a record with other white space around it. */
+  public boolean missesByWhiteSpace(byte[] record, UUID store) throws PsaException {
+    byte[] bare = stripped();
+    try {
+      for (String padding : PADDINGS) {
+        String[] ends = padding.split("%s", -1);
+        byte[] guess =
+            ByteBuffer.allocate(ends[0].length() + bare.length + ends[1].length())
+                .put(ends[0].getBytes(UTF_8))
+                .put(bare)
+                .put(ends[1].getBytes(UTF_8))
+                .array();
+        try (PasswordRoot other = new PasswordRoot(guess, hash)) {
+          Optional<byte[]> key =
+              guess.length == 0 || Arrays.equals(guess, password)
+                  ? Optional.empty()
+                  : other.unwrap(record, store);
+          if (key.isPresent()) {
+            Primitives.wipe(key.get());
+            return true;
+          }
+        }
+      }
+      return false;
+    } finally {
+      Primitives.wipe(bare);
+    }
+  }
+
+  private byte[] stripped() {
+    CharBuffer text = UTF_8.decode(ByteBuffer.wrap(password));
+    while (text.hasRemaining() && isBlank(text.get(text.position()))) {
+      text.get();
+    }
+    while (text.hasRemaining() && isBlank(text.get(text.limit() - 1))) {
+      text.limit(text.limit() - 1);
+    }
+    ByteBuffer encoded = UTF_8.encode(text);
+    byte[] bytes = Encoding.take(encoded, encoded.remaining());
+    Arrays.fill(text.array(), '\0');
+    Primitives.wipe(encoded.array());
+    return bytes;
+  }
+
+  private static boolean isBlank(char c) {
+    return Character.isWhitespace(c) || Character.isSpaceChar(c) || c == '\ufeff';
+  }
+
   private byte[] derive(int memoryKib, int passes, byte[] salt) throws PsaException {
     if (1024L * memoryKib > Runtime.getRuntime().maxMemory() / 4 * 3) {
       throw new PsaException(
@@ -139,6 +202,10 @@ public final class PasswordRoot implements Root {
           "Unlocking the store takes %s MiB, more than this heap can spare. Raise -Xmx."
               .formatted(memoryKib / 1024));
     }
+    return hash.derive(password, salt, memoryKib, passes);
+  }
+
+  private static byte[] argon2id(byte[] password, byte[] salt, int memoryKib, int passes) {
     Argon2BytesGenerator argon2 = new Argon2BytesGenerator();
     argon2.init(
         new Argon2Parameters.Builder(Argon2Parameters.ARGON2_id)

@@ -2,6 +2,7 @@ package io.psa4j.internal.postgres;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.platform.ExplainedFailure;
+import io.psa4j.internal.platform.HasSpare;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
 
@@ -9,7 +10,7 @@ import java.io.IOException;
  * A log in two tables. Writers take turns under an advisory lock; readers take none, and see a
  * snapshot.
  */
-public final class PostgresMedium implements Medium {
+public final class PostgresMedium implements Medium, HasSpare {
   private final Database database;
   private final String name;
 
@@ -19,6 +20,11 @@ public final class PostgresMedium implements Medium {
   public PostgresMedium(Database database, String name) {
     this.database = database;
     this.name = name;
+  }
+
+  @Override
+  public Medium spare() {
+    return new PostgresMedium(database, name + ".spare");
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /** The audit log of the live store: one sealed object an event, in the commit that it records. */
@@ -36,13 +37,26 @@ public final class AuditLog {
           AuditEvent.Type.KEY_EXPORTED,
           AuditEvent.Type.KEY_DESTROYED,
           AuditEvent.Type.ROOT_KEY_CHANGED,
-          AuditEvent.Type.KEY_RESTRICTED);
+          AuditEvent.Type.KEY_RESTRICTED,
+          AuditEvent.Type.KEY_RETIRED,
+          AuditEvent.Type.KEY_UNDELETED,
+          AuditEvent.Type.KEY_EXPIRED);
+
+  /**
+   * The first release fails on a code that it does not know. So a later type is stored as the
+   * nearest one that it does, with its own code in the object's flags.
+   */
+  private static final Map<AuditEvent.Type, AuditEvent.Type> NEAREST =
+      Map.of(
+          AuditEvent.Type.KEY_RETIRED, AuditEvent.Type.KEY_DESTROYED,
+          AuditEvent.Type.KEY_UNDELETED, AuditEvent.Type.KEY_CREATED,
+          AuditEvent.Type.KEY_EXPIRED, AuditEvent.Type.KEY_DESTROYED);
 
   private AuditLog() {}
 
   /** Returns an event for a store that is written whole. */
   public static Item event(AuditEvent.Type type, int clientId, String detail) {
-    return Item.of(newName(), 0, encode(type, clientId, detail));
+    return Item.of(newName(), flags(type), encode(type, clientId, detail));
   }
 
   /**
@@ -53,7 +67,7 @@ public final class AuditLog {
       Transaction transaction, AuditEvent.Type type, int clientId, String detail)
       throws PsaException {
     if (transaction.ledger.subject.kind() == Kind.LIVE) {
-      transaction.put(newName(), encode(type, clientId, detail));
+      transaction.put(newName(), encode(type, clientId, detail), 0, flags(type));
     }
   }
 
@@ -74,10 +88,16 @@ public final class AuditLog {
     for (ObjectName name : view.names(Space.AUDIT)) {
       ByteBuffer in = ByteBuffer.wrap(requireNonNull(view.get(name)));
       Instant time = Instant.ofEpochMilli(in.getLong());
-      AuditEvent.Type type = CODES.get(in.get());
+      int nearest = in.get();
+      int own = requireNonNull(view.info(name)).flags();
+      AuditEvent.Type type = CODES.get(own > 0 && own < CODES.size() ? own : nearest);
       events.add(new AuditEvent(time, type, in.getInt(), UTF_8.decode(in).toString()));
     }
     return List.copyOf(events);
+  }
+
+  private static int flags(AuditEvent.Type type) {
+    return NEAREST.containsKey(type) ? CODES.indexOf(type) : 0;
   }
 
   private static ObjectName newName() {
@@ -88,7 +108,7 @@ public final class AuditLog {
     byte[] text = detail.substring(0, Math.min(detail.length(), MAX_DETAIL)).getBytes(UTF_8);
     return ByteBuffer.allocate(8 + 1 + 4 + text.length)
         .putLong(System.currentTimeMillis())
-        .put((byte) CODES.indexOf(type))
+        .put((byte) CODES.indexOf(NEAREST.getOrDefault(type, type)))
         .putInt(clientId)
         .put(text)
         .array();

@@ -1,7 +1,6 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.MemoryAnchor;
 import io.psa4j.internal.platform.MemoryMedium;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
@@ -10,7 +9,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
-import java.util.OptionalLong;
 
 /** A whole store in one commit, unlocked and checked: a key store file or a backup. */
 public final class Image {
@@ -93,9 +91,8 @@ public final class Image {
   }
 
   /** Turns the image into a store that changes in memory only. The image is used up. */
-  public SealedStore toWorkingCopy() throws IOException {
-    Medium copy = new MemoryMedium(bytes.read(0, Math.toIntExact(bytes.size())));
-    return SealedStore.on(
-        new Site(subject.kind(), copy, new MemoryAnchor(head()), OptionalLong.empty()), ledger);
+  public SealedStore toWorkingCopy(Retention retention) throws IOException {
+    byte[] copy = bytes.read(0, Math.toIntExact(bytes.size()));
+    return SealedStore.on(Site.inMemory(copy, head(), retention), ledger);
   }
 }

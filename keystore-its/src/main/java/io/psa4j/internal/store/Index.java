@@ -2,12 +2,15 @@ package io.psa4j.internal.store;
 
 import static java.util.Objects.requireNonNull;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +20,9 @@ final class Index {
 
   /** By ordinal; null once retired. */
   private final List<@Nullable Slot> slots = new ArrayList<>();
+
+  /** How many objects of {@link Space#RETIRED} expire at each time. */
+  private final NavigableMap<Instant, Integer> expiries = new TreeMap<>();
 
   private Consumer<Slot> onRetire = slot -> {};
   private int unreadable;
@@ -87,8 +93,16 @@ final class Index {
     } else {
       liveBytes += (long) sign * ObjectSealer.sealedLength(info);
       charged += sign * info.charge();
-      userObjects += info.name().space().holdsUserData() ? sign : 0;
+      userObjects += info.name().space().isCounted() ? sign : 0;
+      if (info.name().space() == Space.RETIRED) {
+        expiries.merge(Expiry.of(info), sign, (a, b) -> a + b == 0 ? null : a + b);
+      }
     }
+  }
+
+  /** Returns whether a retired entry expires at or before a time. */
+  boolean expiresBy(Instant time) {
+    return expiries.floorKey(time) != null;
   }
 
   /** Returns whether an object's label does not open although no commit removed the object. */

@@ -25,6 +25,12 @@ public enum Kind {
       "Run 'psa recover --keystore FILE' to bring back the latest copy, or 'psa adopt"
           + " --accept-older --keystore FILE' to go on from this one.",
       "Open it with the store type PSA."),
+  SPARE(
+      "PSA4JSPR",
+      "spare copy of a master key",
+      "It is written anew when its store is next opened.",
+      "",
+      "It holds no keys, and serves 'psa backup --salvage' from its place beside the store."),
   BACKUP("PSA4JBAK", "backup", "Use another backup.", "", "Bring it back with 'psa restore'."),
   PLACEHOLDER(
       "PSA4JREF",

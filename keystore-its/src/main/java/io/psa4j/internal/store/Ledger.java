@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -39,8 +40,10 @@ final class Ledger {
   /** The last anchor value from which the head was seen to descend. */
   private Anchor.@Nullable Head ancestor;
 
-  /** What commits newer than the anchor have retired, and their writer may not have erased. */
+  /** What commits have retired, and their writer may not have erased. */
   private final List<Medium.Range> unerased = new ArrayList<>();
+
+  private final Heirs heirs = new Heirs();
 
   /** Whether a first commit must name the anchored one to count as following it. */
   private final boolean needsProof;
@@ -62,7 +65,7 @@ final class Ledger {
       throws IOException, PsaException {
     UUID store = Preamble.read(subject, log);
     PsaException refusal = null;
-    PsaException wrong = null;
+    RootRecord wrong = null;
     for (RootRecord record : RootRecord.find(subject, log)) {
       ObjectSealer sealer;
       try {
@@ -81,10 +84,13 @@ final class Ledger {
         }
         sealer.wipe();
       } else if (wrong == null) {
-        wrong = subject.wrongRoot(RootKind.of(record.bytes));
+        wrong = record;
       }
     }
-    throw refusal != null ? refusal : wrong != null ? wrong : subject.wrongPassword();
+    if (refusal != null) {
+      throw refusal;
+    }
+    throw wrong != null ? subject.wrongRoot(rootKey, wrong.bytes, store) : subject.wrongPassword();
   }
 
   /** Applies the commits that the log has gained. */
@@ -93,12 +99,14 @@ final class Ledger {
     noteAncestor(anchored);
     if (size > end) {
       CommitReader reader = new CommitReader(subject.kind(), sealer, log, end, size);
+      long start = end;
       CommitReader.Commit commit;
       while ((commit = reader.next(index.nextOrdinal())) != null
           && !isTorn(commit, log, anchored)) {
+        Map<Long, ObjectName> wills = Heirs.namedIn(commit, this, log);
         // RemoteCache reads the index meanwhile.
         synchronized (index) {
-          apply(commit, anchored);
+          apply(commit, anchored, wills, start);
         }
       }
     }
@@ -119,7 +127,17 @@ final class Ledger {
         && CommitHeader.read(log, end + commit.header().commitLength(), log.size()) == null;
   }
 
-  private void apply(CommitReader.Commit commit, Anchor.@Nullable Head anchored)
+  /**
+   * Applies one commit.
+   *
+   * @param wills the heirs that it names, by the version that each succeeds
+   * @param justRead from where on the objects were read along with it
+   */
+  private void apply(
+      CommitReader.Commit commit,
+      Anchor.@Nullable Head anchored,
+      Map<Long, ObjectName> wills,
+      long justRead)
       throws PsaException {
     CommitHeader header = commit.header();
     if (end == Preamble.LENGTH) {
@@ -131,15 +149,19 @@ final class Ledger {
       throw subject.damaged("its commits are not in the order in which they were written");
     }
     boolean pending = anchored == null || header.generation() > anchored.generation();
+    List<Slot> retired = new ArrayList<>();
     for (int ordinal : commit.retired()) {
       Slot slot = index.retire(ordinal);
       if (slot == null) {
         throw subject.damaged("a commit removes an object that is not there");
       }
-      if (pending) {
+      retired.add(slot);
+      boolean stillOpens = slot.info() != null && slot.position() >= justRead;
+      if ((pending || stillOpens) && !wills.containsKey(slot.version())) {
         unerased.add(slot.seed());
       }
     }
+    unerased.addAll(heirs.succeed(retired, wills));
     commit.objects().forEach(index::add);
     if (header.rootLength() > 0) {
       if (pending && rootRange != null) {
@@ -268,17 +290,27 @@ final class Ledger {
    * Writes the live objects, each checked and unchanged, as a log whose one commit follows this.
    */
   void compact(Medium.Bytes log, OutputStream out) throws IOException, PsaException {
-    out.write(Preamble.encode(subject.kind(), sealer.store()));
-    new CommitWriter(subject.kind(), sealer)
+    copy(log, index.live(), subject.kind(), head, out);
+  }
+
+  /**
+   * Writes the root record and some objects, each checked and unchanged, as a log of one commit.
+   */
+  void copy(Medium.Bytes log, List<Slot> slots, Kind kind, Anchor.Head parent, OutputStream out)
+      throws IOException, PsaException {
+    out.write(Preamble.encode(kind, sealer.store()));
+    new CommitWriter(kind, sealer)
         .write(
             out,
-            head.generation() + 1,
-            head.digest(),
-            requireNonNull(root).bytes,
+            parent.generation() + 1,
+            parent.digest(),
+            rootRecord(),
             List.of(),
-            index.liveBytes(),
+            slots.stream()
+                .mapToLong(slot -> ObjectSealer.sealedLength(requireNonNull(slot.info())))
+                .sum(),
             (to, digest) -> {
-              for (Slot slot : index.live()) {
+              for (Slot slot : slots) {
                 byte[] sealed = ObjectSealer.readSealed(log, slot);
                 byte[] data = open(sealed, slot);
                 try {
@@ -301,12 +333,16 @@ final class Ledger {
     return items;
   }
 
+  byte[] rootRecord() {
+    return requireNonNull(root).bytes;
+  }
+
   @Nullable RootKind rootKind() {
-    return RootKind.of(requireNonNull(root).bytes);
+    return RootKind.of(rootRecord());
   }
 
   Seal seal() {
-    return new Seal(sealer, requireNonNull(root).bytes);
+    return new Seal(sealer, rootRecord());
   }
 
   Anchor.Head head() {

@@ -12,8 +12,7 @@ import java.util.EnumSet;
 /** Keeps a store's lifecycle state, and enforces what each state allows. */
 public final class Lifecycles {
   /** The state is the object's flags, so that checking it needs only the index. */
-  private static final ObjectName NAME =
-      ObjectName.of(Space.SYSTEM, ObjectName.NO_OWNER, "lifecycle");
+  static final ObjectName NAME = ObjectName.of(Space.SYSTEM, ObjectName.NO_OWNER, "lifecycle");
 
   private Lifecycles() {}
 

@@ -24,6 +24,6 @@ public record ObjectInfo(ObjectName name, int size, int capacity, int flags) {
 
   /** Returns what the object counts against a quota. */
   long charge() {
-    return name.space().holdsUserData() ? ObjectSealer.sealedLength(this) + capacity - size : 0;
+    return name.space().isCounted() ? ObjectSealer.sealedLength(this) + capacity - size : 0;
   }
 }

@@ -212,8 +212,9 @@ final class ObjectSealer {
       return null;
     }
     ByteBuffer in = ByteBuffer.wrap(label);
-    Space space = Space.of(in.get());
+    int code = in.get();
     int owner = in.getInt();
+    Space space = Space.of(code, owner);
     int flags = in.getInt();
     int capacity = in.getInt();
     if (space == null) {

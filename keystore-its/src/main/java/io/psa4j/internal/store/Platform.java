@@ -5,33 +5,37 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.settings.Details;
+import io.psa4j.internal.settings.Place;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.util.HexFormat;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Where a live store stands: its settings, the disk, and the media and anchor that they name.
+ * Where a live store stands: its settings, the machine, and the media and anchor that they name.
  *
  * @param protectedMedia gives the medium of each log of Protected Storage, by its name
  * @param isRemote whether the medium or the anchor is in a database
+ * @param trail null unless the anchor knows the store by its directory
  */
 public record Platform(
     Settings settings,
-    Disk disk,
+    Host host,
     Medium medium,
     Anchor anchor,
     Function<String, Medium> protectedMedia,
-    boolean isRemote) {
-
+    boolean isRemote,
+    @Nullable Trail trail) {
   public static Platform of(Settings settings) throws PsaException {
-    return of(settings, LocalDisk.INSTANCE);
+    return of(settings, Host.LOCAL);
   }
 
-  public static Platform of(Settings settings, Disk disk) throws PsaException {
+  public static Platform of(Settings settings, Host host) throws PsaException {
+    Disk disk = host.disk();
     Details details = Details.of(settings);
     Places store = new Places(details.store(), "psa.store", disk);
     Places anchor = new Places(details.anchor(), "psa.anchor", disk);
@@ -42,22 +46,39 @@ public record Platform(
         settings.anchorName().isPresent()
             ? "name:" + settings.anchorName().get()
             : store.identity();
-    String name =
-        "store-" + HexFormat.of().formatHex(Primitives.sha256(identity.getBytes(UTF_8)), 0, 16);
+    Trail trail = null;
+    if (settings.anchorName().isEmpty() && details.store() instanceof Place.Directory directory) {
+      String stated = directory.path().toString();
+      trail =
+          new Trail(
+              disk,
+              settings.fileAnchor().resolve(anchorName(stated) + ".place"),
+              stated,
+              identity,
+              stated.equals(identity) ? null : anchor.anchor(anchorName(stated)));
+    }
     return new Platform(
         settings,
-        disk,
+        host,
         store.medium("store"),
-        anchor.anchor(name),
+        anchor.anchor(anchorName(identity)),
         second::medium,
-        store.isRemote() || anchor.isRemote());
+        store.isRemote() || anchor.isRemote(),
+        trail);
   }
 
   /** Returns a platform on the caller's own medium and anchor. */
   public static Platform of(Settings settings, Medium medium, Anchor anchor) throws PsaException {
-    Disk disk = LocalDisk.INSTANCE;
-    return new Platform(
-        settings, disk, medium, anchor, protectedPlaces(settings, disk)::medium, false);
+    Places second = protectedPlaces(settings, Host.LOCAL.disk());
+    return new Platform(settings, Host.LOCAL, medium, anchor, second::medium, false, null);
+  }
+
+  public Disk disk() {
+    return host.disk();
+  }
+
+  private static String anchorName(String identity) {
+    return "store-" + HexFormat.of().formatHex(Primitives.sha256(identity.getBytes(UTF_8)), 0, 16);
   }
 
   private static Places protectedPlaces(Settings settings, Disk disk) throws PsaException {

@@ -4,8 +4,8 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.hardware.Pkcs11Root;
 import io.psa4j.internal.hardware.TpmRoot;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.KeyFileRoot;
-import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.platform.RootKind;
 import java.nio.file.Path;
@@ -36,11 +36,16 @@ public final class Roots {
    *     {@linkplain #takesPassword takes one}
    */
   public static Root of(Settings settings, char @Nullable [] password) throws PsaException {
+    return of(settings, password, Host.LOCAL);
+  }
+
+  public static Root of(Settings settings, char @Nullable [] password, Host host)
+      throws PsaException {
     return switch (kind(settings)) {
       case KEY_FILE -> KeyFileRoot.read(file(settings));
       case PKCS11 -> Pkcs11Root.of(file(settings), password);
       case TPM -> new TpmRoot(argument(settings));
-      default -> PasswordRoot.of(password);
+      default -> host.password(password);
     };
   }
 

@@ -3,6 +3,7 @@ package io.psa4j.internal.store;
 import io.psa4j.PsaException;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.platform.MemoryMedium;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
@@ -19,19 +20,52 @@ import java.util.UUID;
 /**
  * Finds what is still readable in a damaged log, without relying on its commits.
  *
- * <p>Each object authenticates itself, and a removed one has lost its seed, so a scan for objects
- * that open brings back nothing that was removed from this copy. It cannot tell how old the copy
- * is.
+ * <p>Each object authenticates itself, and a removed one has lost its seed or is named in a note of
+ * {@link Heirs}, so a scan for objects that open brings back nothing that was removed from this
+ * copy. It cannot tell how old the copy is.
  */
-public final class Salvage {
+final class Salvage {
   private Salvage() {}
 
-  /** Returns the objects that open. The items read from the log, which must stay open for them. */
-  public static List<Item> scan(Subject subject, Medium.Bytes log, RootKey root)
+  /**
+   * Returns the objects that open. The items read from the log, which must stay open for them.
+   *
+   * @param spare the bytes of the log's {@link Spare}, which may be damaged or absent too
+   */
+  static List<Item> scan(Subject subject, Medium.Bytes log, byte[] spare, RootKey root)
       throws IOException, PsaException {
-    ObjectSealer sealer = unlock(subject, log, root);
-    Ledger reader = new Ledger(subject, sealer);
-    Map<ObjectName, Item> found = new LinkedHashMap<>();
+    Medium.Bytes second = MemoryMedium.bytesOf(spare);
+    Ledger reader;
+    try {
+      reader = new Ledger(subject, unlock(subject, log, root));
+    } catch (PsaException e) {
+      if (!e.is(StoreFault.DAMAGED)) {
+        // A spare that is out of date must not let an earlier password in.
+        throw e;
+      }
+      reader = new Ledger(subject, unlockSpare(subject, second, root, e));
+      if (objects(reader, log).isEmpty()) {
+        throw e;
+      }
+    }
+    Map<ObjectName, Item> found = objects(reader, log);
+    objects(reader, second).forEach(found::putIfAbsent);
+    return new ArrayList<>(found.values());
+  }
+
+  private static ObjectSealer unlockSpare(
+      Subject subject, Medium.Bytes spare, RootKey root, PsaException ofTheLog)
+      throws IOException, PsaException {
+    try {
+      return unlock(new Subject(Kind.SPARE, subject.location()), spare, root);
+    } catch (PsaException e) {
+      throw e.is(StoreFault.WRONG_PASSWORD) ? subject.wrongPassword() : ofTheLog;
+    }
+  }
+
+  private static Map<ObjectName, Item> objects(Ledger reader, Medium.Bytes log) throws IOException {
+    ObjectSealer sealer = reader.sealer;
+    Map<Long, Item> versions = new LinkedHashMap<>();
     Window window = new Window(log);
     for (long position = Preamble.LENGTH; window.has(position, ObjectSealer.HEAD_LENGTH); ) {
       ObjectSealer.Head head = new ObjectSealer.Head(window.at(position, ObjectSealer.HEAD_LENGTH));
@@ -46,12 +80,18 @@ public final class Salvage {
       if (info == null || data == null) {
         position++;
       } else {
+        if (info.name().equals(Heirs.NOTE)) {
+          versions.keySet().removeAll(Heirs.decode(data).keySet());
+        } else {
+          versions.put(slot.version(), new Item(info, () -> reader.read(log, slot)));
+        }
         Primitives.wipe(data);
-        found.put(info.name(), new Item(info, () -> reader.read(log, slot)));
         position += head.sealedLength();
       }
     }
-    return new ArrayList<>(found.values());
+    Map<ObjectName, Item> found = new LinkedHashMap<>();
+    versions.values().forEach(item -> found.put(item.info().name(), item));
+    return found;
   }
 
   /** Looks at every offset for a commit that carries a root record, since lengths may be lost. */
@@ -90,6 +130,6 @@ public final class Salvage {
             StoreFault.DAMAGED,
             "The %s is damaged beyond salvage: its %s is lost. Use a backup."
                 .formatted(subject, records.isEmpty() ? "wrapped master key" : "id"))
-        : subject.wrongPassword();
+        : subject.wrongRoot(root, records.getFirst().bytes, store);
   }
 }

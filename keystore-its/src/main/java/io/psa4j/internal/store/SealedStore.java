@@ -11,8 +11,10 @@ import io.psa4j.spi.Medium;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -47,6 +49,11 @@ public final class SealedStore implements AutoCloseable {
   private final OptionalLong quota;
   private final @Nullable RemoteCache cache;
   private final Follower follower;
+  private final Expiry expiry;
+
+  /** The root record that whoever opened this instance could unwrap, or has put in its place. */
+  private volatile byte[] provenRoot;
+
   private long compactAfter;
   private volatile boolean closed;
 
@@ -69,6 +76,8 @@ public final class SealedStore implements AutoCloseable {
     this.quota = site.quota();
     this.cache = cache;
     this.follower = new Follower(ledger, anchor, cache);
+    this.expiry = new Expiry(site.retention());
+    this.provenRoot = ledger.rootRecord();
   }
 
   /** Takes over a ledger that has just been checked. */
@@ -89,6 +98,10 @@ public final class SealedStore implements AutoCloseable {
 
   public Subject subject() {
     return subject;
+  }
+
+  public Expiry expiry() {
+    return expiry;
   }
 
   /** Runs work on the latest state. */
@@ -141,8 +154,8 @@ public final class SealedStore implements AutoCloseable {
   /**
    * Like {@link #recall}, for work that opens every object on which its answer rests. In a
    * directory it first tries the index as checked within the last second, with no lock and no look
-   * at the anchor. An object that opens there is genuine, and has not been replaced or removed by
-   * any call that has returned, since that erases it.
+   * at the anchor. An object that opens there is genuine, and is current too if the log has not
+   * grown.
    */
   public <T> Optional<T> fetch(Work<View, Optional<T>> work) throws PsaException {
     Optional<T> found =
@@ -156,7 +169,9 @@ public final class SealedStore implements AutoCloseable {
       DirectoryMedium directory, Work<View, Optional<T>> work) {
     Ledger recent = follower.recent();
     try (Disk.OpenFile log = recent == null ? null : directory.openUnlocked()) {
-      return recent == null || log == null ? Optional.empty() : work.run(new View(recent, log));
+      return recent == null || log == null || log.size() != recent.end()
+          ? Optional.empty()
+          : work.run(new View(recent, log));
     } catch (IOException | PsaException e) {
       // Most likely the log has moved on. Under its lock, any real fault shows again.
       return Optional.empty();
@@ -174,26 +189,49 @@ public final class SealedStore implements AutoCloseable {
 
   /** Runs work on the latest state and commits its changes durably, or none if it throws. */
   public <T> T write(Work<Transaction, T> work) throws PsaException {
-    return locked(
-        true,
-        log -> {
-          Transaction transaction = new Transaction(follower.catchUp(log, Purpose.WRITE), log);
-          try {
-            T result = work.run(transaction);
-            if (!transaction.isEmpty()) {
-              // A key store file's working copy is in memory, so a change to it is no commit yet.
-              boolean recorded = Flight.isOn() && subject.kind() != Kind.FILE;
-              compactIfWasteful(
-                  log,
-                  recorded
-                      ? CommitEvent.around(transaction.ledger, to -> commit(to, transaction), log)
-                      : commit(log, transaction));
-            }
-            return result;
-          } finally {
-            transaction.wipe();
-          }
-        });
+    AtomicBoolean vital = new AtomicBoolean();
+    try {
+      return locked(true, log -> write(log, work, vital));
+    } finally {
+      if (vital.get()) {
+        Spare.keepLevel(this);
+      }
+    }
+  }
+
+  private <T> T write(Medium.Log log, Work<Transaction, T> work, AtomicBoolean vital)
+      throws IOException, PsaException {
+    Transaction transaction = new Transaction(follower.catchUp(log, Purpose.WRITE), log);
+    try {
+      T result = work.run(transaction);
+      if (!transaction.isEmpty()) {
+        expiry.sweep(transaction);
+        vital.set(Spare.isChangedBy(transaction));
+        // A key store file's working copy is in memory, so a change to it is no commit yet.
+        boolean recorded = Flight.isOn() && subject.kind() != Kind.FILE;
+        compactIfWasteful(
+            log,
+            recorded
+                ? CommitEvent.around(transaction.ledger, to -> commit(to, transaction), log)
+                : commit(log, transaction));
+      }
+      return result;
+    } finally {
+      transaction.wipe();
+    }
+  }
+
+  /** Returns whether the root key that opened this instance is still the store's. */
+  boolean isRootProven(View view) {
+    return Arrays.equals(provenRoot, view.ledger.rootRecord());
+  }
+
+  void rootChangedTo(byte[] record) {
+    provenRoot = record;
+  }
+
+  Medium medium() {
+    return medium;
   }
 
   /**
@@ -217,7 +255,8 @@ public final class SealedStore implements AutoCloseable {
   /** Returns whether the other is this very store, and this instance is in good order. */
   public boolean canStandFor(SealedStore other) {
     try {
-      return read(view -> view.head().store().equals(other.sealer.store()));
+      return read(view -> view.head().store().equals(other.sealer.store()))
+          && Arrays.equals(provenRoot, other.provenRoot);
     } catch (PsaException e) {
       return false;
     }
@@ -291,6 +330,9 @@ public final class SealedStore implements AutoCloseable {
   private Ledger commit(Medium.Log log, Transaction transaction) throws IOException, PsaException {
     transaction.checkLimits(quota, MAX_OBJECTS);
     AuditLog.trim(transaction);
+    if (subject.kind() == Kind.LIVE && !log.isAtomic()) {
+      transaction.noteHeirs();
+    }
     // A commit may follow only one that is durable and anchored.
     if (!isWritable(log) || !transaction.ledger.reaches(transaction.head())) {
       throw subject.readOnly(anchor);

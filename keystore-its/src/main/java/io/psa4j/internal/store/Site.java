@@ -3,6 +3,8 @@ package io.psa4j.internal.store;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.internal.platform.MemoryAnchor;
+import io.psa4j.internal.platform.MemoryMedium;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
@@ -21,9 +23,15 @@ import org.jspecify.annotations.Nullable;
  * @param outageGrace for a store behind a network, how long its loaded keys outlast an outage
  */
 public record Site(
-    Kind kind, Medium medium, Anchor anchor, OptionalLong quota, @Nullable Duration outageGrace) {
+    Kind kind,
+    Medium medium,
+    Anchor anchor,
+    OptionalLong quota,
+    Retention retention,
+    @Nullable Duration outageGrace,
+    @Nullable Trail trail) {
   public Site(Kind kind, Medium medium, Anchor anchor, OptionalLong quota) {
-    this(kind, medium, anchor, quota, null);
+    this(kind, medium, anchor, quota, Retention.NONE, null, null);
   }
 
   /** Returns the place of the live store. */
@@ -34,7 +42,21 @@ public record Site(
         platform.medium(),
         platform.anchor(),
         settings.quota(),
-        platform.isRemote() ? settings.outageGrace() : null);
+        Retention.of(settings, platform.host()),
+        platform.isRemote() ? settings.outageGrace() : null,
+        platform.trail());
+  }
+
+  /** Returns the place of a key store file's working copy. */
+  public static Site inMemory(byte[] log, Anchor.@Nullable Head head, Retention retention) {
+    return new Site(
+        Kind.FILE,
+        new MemoryMedium(log),
+        new MemoryAnchor(head),
+        OptionalLong.empty(),
+        retention,
+        null,
+        null);
   }
 
   /** Returns the platform on which a public store object stands. */
@@ -49,7 +71,7 @@ public record Site(
   /** Returns whether there is no store here and, as far as the anchor knows, never was. */
   public boolean isVacant() throws PsaException {
     try {
-      return !medium.exists() && !isRemembered();
+      return !medium.exists() && !isRemembered() && formerPlace() == null;
     } catch (IOException e) {
       throw subject().failure(e);
     }
@@ -66,6 +88,10 @@ public record Site(
 
   private boolean isRemembered() throws PsaException {
     return anchor.read().filter(head -> head.generation() > 0).isPresent();
+  }
+
+  private @Nullable String formerPlace() throws PsaException {
+    return trail == null ? null : trail.formerPlace();
   }
 
   /** Opens the store, which must exist. */
@@ -137,7 +163,12 @@ public record Site(
   }
 
   private SealedStore store(Ledger ledger) {
-    return SealedStore.on(this, ledger);
+    SealedStore store = SealedStore.on(this, ledger);
+    Spare.keepLevel(store);
+    if (trail != null) {
+      trail.mark();
+    }
+    return store;
   }
 
   private Installer installer(Medium.Log log) {
@@ -163,6 +194,10 @@ public record Site(
     // The anchor is asked first: a store that is being created exists before it is remembered.
     boolean remembered = isRemembered();
     boolean exists = medium.exists();
+    String former = exists || remembered ? null : formerPlace();
+    if (former != null) {
+      throw subject().leftBehind(former);
+    }
     if (!exists && (remembered || !mayCreate)) {
       throw remembered ? subject().vanished() : absent();
     }
@@ -208,7 +243,8 @@ public record Site(
     if (!medium.exists()) {
       requirePresent(/* mayCreate= */ false);
     }
-    return medium.exclusively(log -> scavenger.use(Salvage.scan(subject(), log, root)));
+    byte[] spare = Spare.ifReadable(medium);
+    return medium.exclusively(log -> scavenger.use(Salvage.scan(subject(), log, spare, root)));
   }
 
   /** What {@link #adopt} had to do. */

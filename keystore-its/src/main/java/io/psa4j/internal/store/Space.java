@@ -14,7 +14,12 @@ public enum Space {
   /** KeyStore entries, by alias. */
   ALIAS(5),
   /** Applications' objects in Protected Storage, by uid. */
-  PROTECTED(6);
+  PROTECTED(6),
+  /**
+   * Deleted and replaced KeyStore entries, until they {@linkplain Expiry expire}. They are stored
+   * as system objects that have an owner, which the first release carries along unread.
+   */
+  RETIRED(1);
 
   final int code;
 
@@ -22,12 +27,20 @@ public enum Space {
     this.code = code;
   }
 
-  /** Returns whether it holds what users store, which quotas count and the lifecycle guards. */
+  /** Returns whether it holds what users store, which the lifecycle guards. */
   public boolean holdsUserData() {
     return this != SYSTEM && this != AUDIT;
   }
 
-  static @Nullable Space of(int code) {
+  /** Returns whether quotas count it. */
+  public boolean isCounted() {
+    return holdsUserData() && this != RETIRED;
+  }
+
+  static @Nullable Space of(int code, int owner) {
+    if (code == RETIRED.code && owner != ObjectName.NO_OWNER) {
+      return RETIRED;
+    }
     for (Space space : values()) {
       if (space.code == code) {
         return space;

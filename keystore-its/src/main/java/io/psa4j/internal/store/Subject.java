@@ -5,11 +5,14 @@ import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.ExplainedFailure;
+import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.RootKind;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
+import io.psa4j.spi.RootKey;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,8 +30,21 @@ public record Subject(Kind kind, String location) {
     return wrongRoot(RootKind.PASSWORD);
   }
 
+  /** Reports that a root key does not unwrap a record, and whether white space is all it takes. */
+  PsaException wrongRoot(RootKey root, byte[] record, UUID store) throws PsaException {
+    if (root instanceof PasswordRoot password && password.missesByWhiteSpace(record, store)) {
+      return refuse(
+          StoreFault.WRONG_PASSWORD,
+          "Wrong password for the %s: it differs from the right one only by white space at its"
+              + " ends. Check for a line break or a space that a file or a paste has added or"
+              + " lost.",
+          this);
+    }
+    return wrongRoot(RootKind.of(record));
+  }
+
   /** Reports that a root key does not unwrap a record of the given kind, or of a caller's own. */
-  PsaException wrongRoot(@Nullable RootKind root) {
+  private PsaException wrongRoot(@Nullable RootKind root) {
     if (kind == Kind.PROTECTED) {
       return damaged("the key that the live store holds for it does not open it");
     }
@@ -71,6 +87,17 @@ public record Subject(Kind kind, String location) {
             + " backup, or give up its contents with '%s'.",
         this,
         kind == Kind.LIVE ? "psa init --afresh" : "psa init --afresh --protected");
+  }
+
+  /** Reports that the store's path no longer leads to where the store was. */
+  PsaException leftBehind(String formerPlace) {
+    return refuse(
+        StoreFault.VANISHED,
+        "The %s has vanished: that path used to lead to %s, and a link on the way has changed. Name"
+            + " the store's place in psa.store, move it here and run 'psa adopt', run 'psa restore'"
+            + " with a backup, or start an empty one here with 'psa init --afresh'.",
+        this,
+        Text.quote(formerPlace));
   }
 
   public PsaException notAnchored(Anchor anchor) {

@@ -10,6 +10,7 @@ import io.psa4j.spi.RootKey;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public final class Transaction extends View {
   private final Map<ObjectName, Item> written = new LinkedHashMap<>();
   private final Map<ObjectName, Slot> retired = new LinkedHashMap<>();
+  private final Map<ObjectName, ObjectName> heirs = new HashMap<>();
   private final List<byte[]> copies = new ArrayList<>();
   private byte[] root = CommitWriter.NO_ROOT;
 
@@ -75,6 +77,45 @@ public final class Transaction extends View {
   }
 
   /**
+   * Says that what an object held before this commit lives on in another, or in its own new
+   * version. It is then erased along with that {@linkplain Heirs heir}, and not before.
+   */
+  public void passOn(ObjectName name, ObjectName heir) {
+    heirs.put(name, heir);
+  }
+
+  /** Returns whether this commit creates, replaces or removes an object. */
+  boolean touches(ObjectName name) {
+    return written.containsKey(name) || retired.containsKey(name);
+  }
+
+  /** Ends the commit with a note of its heirs, if it has any. */
+  void noteHeirs() throws PsaException {
+    Map<Long, ObjectName> wills = new LinkedHashMap<>();
+    retired.forEach(
+        (name, slot) -> {
+          ObjectName named = heirs.get(name);
+          // The heir may itself have moved in this commit.
+          ObjectName heir = named == null || survives(named) ? named : heirs.get(named);
+          if (heir != null && survives(heir)) {
+            wills.put(slot.version(), heir);
+          }
+        });
+    if (!wills.isEmpty()) {
+      Slot earlier = ledger.index.find(Heirs.NOTE);
+      if (earlier != null) {
+        wills.put(earlier.version(), Heirs.NOTE);
+      }
+      put(Heirs.NOTE, Heirs.encode(wills));
+    }
+  }
+
+  private boolean survives(ObjectName name) {
+    return written.containsKey(name)
+        || (!retired.containsKey(name) && ledger.index.find(name) != null);
+  }
+
+  /**
    * Wraps the master key with another root key, which must unwrap it. The old wrapping is erased.
    *
    * @return the new record
@@ -82,6 +123,11 @@ public final class Transaction extends View {
   byte[] rewrap(RootKey rootKey) throws PsaException {
     root = ledger.sealer.wrapAndTry(rootKey);
     return root;
+  }
+
+  /** Returns the root record as this commit leaves it. */
+  byte[] rootRecord() {
+    return root.length > 0 ? root : ledger.rootRecord();
   }
 
   List<ObjectName> written(Space space) {
@@ -98,12 +144,12 @@ public final class Transaction extends View {
     int added = 0;
     for (Item item : written.values()) {
       growth += item.info().charge();
-      added += item.info().name().space().holdsUserData() ? 1 : 0;
+      added += item.info().name().space().isCounted() ? 1 : 0;
     }
     for (Slot slot : retired.values()) {
       ObjectInfo info = requireNonNull(slot.info());
       growth -= info.charge();
-      added -= info.name().space().holdsUserData() ? 1 : 0;
+      added -= info.name().space().isCounted() ? 1 : 0;
     }
     if (growth > 0 && quota.isPresent() && usedBytes() + growth > quota.getAsLong()) {
       throw new PsaException(

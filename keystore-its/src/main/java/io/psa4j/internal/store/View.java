@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** The store at one moment. It is valid only inside the call that was given it. */
 public class View {
   final Ledger ledger;
-  private final Medium.Bytes log;
+  final Medium.Bytes log;
 
   View(Ledger ledger, Medium.Bytes log) {
     this.ledger = ledger;

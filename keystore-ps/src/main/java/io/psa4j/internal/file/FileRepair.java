@@ -64,7 +64,7 @@ public record FileRepair(FileTracker tracker) {
         try {
           Image image =
               SealedFile.unlock(subject(tracker.copy(each)), bytes(tracker.copy(each)), root);
-          candidates.add(new Candidate(image.head(), image.toWorkingCopy()));
+          candidates.add(new Candidate(image.head(), image.toWorkingCopy(tracker.retention())));
         } catch (PsaException e) {
           refusal = refusal == null || !e.is(StoreFault.WRONG_PASSWORD) ? e : refusal;
         } catch (IOException e) {

@@ -8,8 +8,10 @@ import io.psa4j.Status;
 import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.FileAnchor;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.store.Image;
 import io.psa4j.internal.store.Kind;
+import io.psa4j.internal.store.Retention;
 import io.psa4j.internal.store.Subject;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
@@ -45,6 +47,10 @@ public final class FileTracker {
     this.settings = settings;
     this.disk = disk;
     this.directory = settings.fileAnchor();
+  }
+
+  Retention retention() {
+    return Retention.of(settings, Host.LOCAL);
   }
 
   Disk disk() {

@@ -2,7 +2,6 @@ package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.MemoryAnchor;
 import io.psa4j.internal.platform.MemoryMedium;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Primitives;
@@ -22,7 +21,6 @@ import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
 import java.util.UUID;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -52,9 +50,7 @@ public final class SealedFile {
 
   /** Returns a new, empty file. It touches no disk. */
   public static SealedFile create(FileTracker tracker) throws PsaException {
-    Site memory =
-        new Site(
-            Kind.FILE, new MemoryMedium(new byte[0]), new MemoryAnchor(null), OptionalLong.empty());
+    Site memory = Site.inMemory(new byte[0], null, tracker.retention());
     RootKey throwaway = new RandomKeyRoot(Primitives.random(Primitives.KEY_LENGTH));
     return new SealedFile(tracker, memory.create(throwaway, List.of()), null);
   }
@@ -101,7 +97,7 @@ public final class SealedFile {
       Saved saved =
           new Saved(
               ByteBuffer.wrap(bytes), image.head(), image.head(), image.seal(), isItsPassword);
-      return new SealedFile(tracker, image.toWorkingCopy(), saved);
+      return new SealedFile(tracker, image.toWorkingCopy(tracker.retention()), saved);
     } catch (IOException e) {
       throw subject.failure(e);
     }
@@ -166,7 +162,14 @@ public final class SealedFile {
           }
           ByteArrayOutputStream image = new ByteArrayOutputStream();
           Anchor.Head parent = last == null ? seal.origin() : last.head();
-          Anchor.Head head = seal.write(image, Kind.FILE, parent, view.items());
+          Anchor.Head head =
+              seal.write(
+                  image,
+                  Kind.FILE,
+                  parent,
+                  view.items().stream()
+                      .filter(item -> item.info().name().space().isCounted())
+                      .toList());
           if (image.size() > MAX_LENGTH) {
             throw new PsaException(
                 Status.INSUFFICIENT_STORAGE,

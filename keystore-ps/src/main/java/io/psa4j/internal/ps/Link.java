@@ -9,6 +9,7 @@ import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.Site;
 import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.Spare;
 import io.psa4j.internal.store.View;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
@@ -19,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the live store knows of Protected Storage: which log it is, and its root key. */
 final class Link {
-  static final ObjectName NAME = ObjectName.of(Space.SYSTEM, ObjectName.NO_OWNER, "protected");
+  static final ObjectName NAME = Spare.LINK;
 
   /** The replay value: the head of the log. It changes with every commit, so it is kept apart. */
   static final ObjectName HEAD = ObjectName.of(Space.SYSTEM, ObjectName.NO_OWNER, "protected head");

@@ -76,7 +76,8 @@ class FootprintTest {
     put(machine.open(), its(3), "x".repeat(10_000));
     long written = machine.disk().bytesWritten();
     LiveStores.changeRoot(machine.open(), -1, OTHER_ROOT);
-    assertThat(machine.disk().bytesWritten() - written).isLessThan(1000);
+    long overwrittenAndReplaced = 2L * machine.disk().bytes(Machine.SPARE).length;
+    assertThat(machine.disk().bytesWritten() - written - overwrittenAndReplaced).isLessThan(1000);
     assertRefused(StoreFault.WRONG_PASSWORD, this::decryptable);
   }
 

@@ -162,28 +162,26 @@ class RepairTest {
   }
 
   @Test
-  void salvageAfterAnyChangedByteLosesAtMostOneObjectUnlessTheMasterKeyIsHit() throws Exception {
+  void salvageAfterAnyChangedByteLosesAtMostOneObject() throws Exception {
     byte[] log = machine.disk().bytes(LOG);
-    int root = PREAMBLE + HEADER;
     for (int at = 0; at < log.length; at++) {
       machine.disk().put(LOG, flip(log, at));
-      boolean rootLength = at >= PREAMBLE + 40 && at < PREAMBLE + 44;
-      if (rootLength || (at >= root && at < root + 81 + 32)) {
-        assertRefused(machine, DAMAGED, this::salvaged).contains("beyond salvage");
-      } else {
-        Map<Long, String> saved = salvaged();
-        assertThat(saved).as("byte %s", at).hasSizeGreaterThanOrEqualTo(2);
-        assertThat(STOCK).containsAllEntriesOf(saved);
-        assertThat(machine.disk().bytes(LOG)).isEqualTo(flip(log, at));
-      }
+      Map<Long, String> saved = salvaged();
+      assertThat(saved).as("byte %s", at).hasSizeGreaterThanOrEqualTo(2);
+      assertThat(STOCK).containsAllEntriesOf(saved);
+      assertThat(machine.disk().bytes(LOG)).isEqualTo(flip(log, at));
     }
   }
 
   @Test
-  void salvageTellsAWrongPasswordFromALostId() {
+  void salvageWithoutASpareTellsAWrongPasswordFromALostIdOrMasterKey() {
+    byte[] log = machine.disk().bytes(LOG);
+    machine.disk().put(Machine.SPARE, null);
     assertRefused(WRONG_PASSWORD, () -> machine.backups().salvage(OTHER_ROOT, BACKUP, ROOT));
-    machine.disk().put(LOG, flip(flip(machine.disk().bytes(LOG), 13), 20));
+    machine.disk().put(LOG, flip(flip(log, 13), 20));
     assertRefused(DAMAGED, this::salvaged).contains("its id is lost");
+    machine.disk().put(LOG, flip(log, PREAMBLE + HEADER));
+    assertRefused(DAMAGED, this::salvaged).contains("its wrapped master key is lost");
   }
 
   @Test

@@ -12,21 +12,21 @@ import io.psa4j.internal.store.View;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.Lifetime;
+import io.psa4j.keys.RetiredEntry;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The named entries of a keyring, on which both KeyStore types stand. Thread-safe.
  *
  * <p>An entry refers to a key and does not contain it, so two aliases can hold one key. A key is
- * destroyed with its last name, and an id that an application chose counts as a name.
+ * {@linkplain Retirements retired} with its last name, and an id that an application chose counts
+ * as a name.
  */
 public final class Aliases {
   /**
@@ -47,36 +47,18 @@ public final class Aliases {
   /** A key on its way in, with what its {@link Entry} will say. */
   public record NewKey(String alias, KeyData key, String algorithm, List<byte[]> certificates) {}
 
-  private record Stored(int keyId, String algorithm, List<byte[]> certificates, Instant created) {
-    byte[] encode() {
-      RecordWriter out = new RecordWriter();
-      out.time(created);
-      out.number(keyId);
-      out.text(algorithm);
-      out.number(certificates.size());
-      certificates.forEach(out::bytes);
-      return out.finish();
-    }
-
-    static Stored decode(byte[] encoded) throws PsaException {
-      RecordReader in = new RecordReader(encoded);
-      Instant created = in.time();
-      int keyId = in.number();
-      String algorithm = in.text();
-      List<byte[]> certificates = new ArrayList<>();
-      for (int count = in.number(); count > 0; count--) {
-        certificates.add(in.bytes());
-      }
-      return new Stored(keyId, algorithm, certificates, created);
-    }
-  }
-
   private final Keyring keyring;
   private final SealedStore store;
+  private final Retirements retirements;
 
   public Aliases(Keyring keyring) {
     this.keyring = keyring;
     this.store = keyring.store();
+    this.retirements = new Retirements(keyring);
+  }
+
+  public Keyring keyring() {
+    return keyring;
   }
 
   /** Returns the form in which an alias is stored and listed. */
@@ -101,7 +83,7 @@ public final class Aliases {
   public Optional<Entry> get(String alias) throws PsaException {
     return store.fetch(
         view -> {
-          Stored stored = stored(view, alias);
+          EntryRecord stored = keyring.entry(view, alias);
           if (stored == null) {
             return Optional.empty();
           }
@@ -114,11 +96,6 @@ public final class Aliases {
           return Optional.of(
               new Entry(key, stored.algorithm(), stored.certificates(), stored.created(), version));
         });
-  }
-
-  private @Nullable Stored stored(View view, String alias) throws PsaException {
-    byte[] encoded = view.get(keyring.aliasName(alias));
-    return encoded == null ? null : Stored.decode(encoded);
   }
 
   /** Stores new keys in one commit, each in the place of whatever its alias held. */
@@ -174,9 +151,10 @@ public final class Aliases {
             keyring.restrict(transaction, record, policy);
             for (String alias : record.aliases()) {
               // A KeyStore keeps an entry's handle until the entry has a new version.
-              Stored entry = stored(transaction, alias);
+              EntryRecord entry = keyring.entry(transaction, alias);
               if (entry != null) {
-                transaction.put(keyring.aliasName(alias), entry.encode());
+                keyring.save(transaction, alias, entry);
+                transaction.passOn(keyring.aliasName(alias), keyring.keyName(entry.keyId()));
               }
             }
           }
@@ -184,8 +162,9 @@ public final class Aliases {
   }
 
   /**
-   * Puts an existing key under an alias. A key of this keyring gains the alias. Any other, or one
-   * for which other attributes are stated, is copied, which its policy must permit.
+   * Puts an existing key under an alias. A key of this keyring, even a retired one, gains the
+   * alias. Any other, or one for which other attributes are stated, is copied, which its policy
+   * must permit.
    */
   public void put(
       String alias,
@@ -194,7 +173,6 @@ public final class Aliases {
       String algorithm,
       List<byte[]> certificates)
       throws PsaException {
-    key.checkAlive();
     if (key instanceof StoredKey held
         && (stated == null || stated.equals(key.attributes()))
         && store.write(transaction -> link(transaction, alias, held, algorithm, certificates))) {
@@ -214,6 +192,7 @@ public final class Aliases {
     }
   }
 
+  /** Gives a key of this keyring an alias, and brings it back if it was retired. */
   private boolean link(
       Transaction transaction,
       String alias,
@@ -221,16 +200,16 @@ public final class Aliases {
       String algorithm,
       List<byte[]> certificates)
       throws PsaException {
+    retirements.revive(transaction, key, alias);
     try (KeyRecord record = keyring.recordOf(transaction, key)) {
       if (record == null) {
         return false;
       }
       if (!record.aliases().contains(alias)) {
-        release(transaction, alias);
-        keyring.save(
-            transaction,
-            record.withAliases(
-                Stream.concat(record.aliases().stream(), Stream.of(alias)).toList()));
+        retirements.release(transaction, alias, RetiredEntry.Reason.REPLACED);
+        keyring.save(transaction, record.withAlias(alias));
+      } else {
+        transaction.passOn(keyring.aliasName(alias), keyring.keyName(key.attributes().id()));
       }
       write(transaction, alias, key.attributes().id(), algorithm, certificates);
       return true;
@@ -239,14 +218,59 @@ public final class Aliases {
 
   private void create(Transaction transaction, NewKey entry, AuditEvent.Type origin)
       throws PsaException {
-    release(transaction, entry.alias());
-    KeyRecord record = keyring.create(transaction, entry.key(), List.of(entry.alias()), origin);
+    KeyData key = entry.key();
+    EntryRecord present = keyring.entry(transaction, entry.alias());
+    try (KeyRecord held = present == null ? null : keyring.record(transaction, present.keyId())) {
+      if (held != null && held.isSameKey(key)) {
+        KeyAttributes policy = sharedPolicy(entry, held.attributes());
+        if (keep(transaction, entry, held, policy)) {
+          return;
+        }
+        key = new KeyData(Policy.intersect(key.attributes(), policy), key.bytes());
+      }
+    }
+    retirements.release(transaction, entry.alias(), RetiredEntry.Reason.REPLACED);
+    KeyRecord record = keyring.create(transaction, key, List.of(entry.alias()), origin);
     write(
         transaction,
         entry.alias(),
         record.attributes().id(),
         entry.algorithm(),
         entry.certificates());
+  }
+
+  private static KeyAttributes sharedPolicy(NewKey entry, KeyAttributes present)
+      throws PsaException {
+    KeyAttributes asked = entry.key().attributes();
+    KeyAttributes shared = Policy.intersect(present, asked);
+    if (!Policy.isOfUse(shared) && Policy.isOfUse(asked) && Policy.isOfUse(present)) {
+      throw new PsaException(
+          Status.NOT_PERMITTED,
+          "The alias %s holds this very key, under a policy (%s) that permits none of what is asked for now. A policy cannot be widened: use another alias, or delete the entry first."
+              .formatted(Text.quote(entry.alias()), present));
+    }
+    return shared;
+  }
+
+  /**
+   * Renews the entry of a key that stays, unless that would narrow the key under its other names.
+   */
+  private boolean keep(Transaction transaction, NewKey entry, KeyRecord held, KeyAttributes policy)
+      throws PsaException {
+    int id = held.attributes().id();
+    int statedId = entry.key().attributes().id();
+    if (statedId != 0 && statedId != id) {
+      return false;
+    }
+    if (!policy.equals(held.attributes())) {
+      if (statedId == 0 && held.hasNameBesides(entry.alias())) {
+        return false;
+      }
+      keyring.narrow(transaction, held, policy);
+    }
+    transaction.passOn(keyring.aliasName(entry.alias()), keyring.keyName(id));
+    write(transaction, entry.alias(), id, entry.algorithm(), entry.certificates());
+    return true;
   }
 
   /** Stores a trusted certificate. It replaces another certificate, and never a key. */
@@ -256,7 +280,7 @@ public final class Aliases {
 
   private void putCertificate(Transaction transaction, String alias, byte[] certificate)
       throws PsaException {
-    Stored present = stored(transaction, alias);
+    EntryRecord present = keyring.entry(transaction, alias);
     if (present != null && present.keyId() != 0) {
       throw new PsaException(
           Status.ALREADY_EXISTS,
@@ -264,34 +288,22 @@ public final class Aliases {
               + Text.quote(alias)
               + " holds a key. Delete it first, or use another alias.");
     }
+    if (present != null && !present.trusts(certificate)) {
+      retirements.release(transaction, alias, RetiredEntry.Reason.REPLACED);
+    }
     write(transaction, alias, 0, "", List.of(certificate));
   }
 
+  /** Retires an entry, if there is one. */
   public void remove(String alias) throws PsaException {
-    store.change(transaction -> release(transaction, alias));
+    store.change(
+        transaction -> retirements.release(transaction, alias, RetiredEntry.Reason.DELETED));
   }
 
   private void write(
       Transaction transaction, String alias, int keyId, String algorithm, List<byte[]> certificates)
       throws PsaException {
-    transaction.put(
-        keyring.aliasName(alias),
-        new Stored(keyId, algorithm, certificates, Instant.now()).encode());
-  }
-
-  /** Removes an entry, and its key if that was the key's last name. */
-  private void release(Transaction transaction, String alias) throws PsaException {
-    Stored stored = stored(transaction, alias);
-    transaction.remove(keyring.aliasName(alias));
-    try (KeyRecord record = stored == null ? null : keyring.record(transaction, stored.keyId())) {
-      if (record != null) {
-        List<String> others = record.aliases().stream().filter(a -> !a.equals(alias)).toList();
-        if (others.isEmpty() && record.attributes().id() > KeyAttributes.MAX_USER_ID) {
-          keyring.destroy(transaction, record);
-        } else {
-          keyring.save(transaction, record.withAliases(others));
-        }
-      }
-    }
+    keyring.save(
+        transaction, alias, new EntryRecord(keyId, algorithm, certificates, Instant.now()));
   }
 }

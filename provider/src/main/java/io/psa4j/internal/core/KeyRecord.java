@@ -10,9 +10,11 @@ import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.Lifetime;
 import java.nio.ByteBuffer;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 
 /**
  * A persistent key as it is stored. Closing it wipes the key's bytes.
@@ -27,6 +29,28 @@ record KeyRecord(UUID identity, KeyData key, List<String> aliases) implements Au
 
   KeyRecord withAliases(List<String> aliases) {
     return new KeyRecord(identity, key, aliases);
+  }
+
+  KeyRecord withAlias(String alias) {
+    return withAliases(Stream.concat(aliases.stream(), Stream.of(alias)).distinct().toList());
+  }
+
+  KeyRecord withoutAlias(String alias) {
+    return withAliases(aliases.stream().filter(other -> !other.equals(alias)).toList());
+  }
+
+  /** Returns whether it has another alias, or an id that an application chose. */
+  boolean hasNameBesides(String alias) {
+    return attributes().id() <= KeyAttributes.MAX_USER_ID
+        || aliases.stream().anyMatch(other -> !other.equals(alias));
+  }
+
+  /** Returns whether another key is this one, whatever its policy. */
+  boolean isSameKey(KeyData other) {
+    return key.type().equals(other.type())
+        && attributes().bits() == other.attributes().bits()
+        && attributes().lifetime().location() == other.attributes().lifetime().location()
+        && MessageDigest.isEqual(key.bytes(), other.bytes());
   }
 
   byte[] encode() {

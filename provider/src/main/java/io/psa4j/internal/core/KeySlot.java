@@ -34,7 +34,8 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
       String driver,
       @Nullable Use next) {}
 
-  private final KeyAttributes attributes;
+  /** Only its policy changes, and only to a narrower one. */
+  private volatile KeyAttributes attributes;
 
   /** The uses that have passed the policy, each with the form that a driver prepared for it. */
   private volatile @Nullable Use uses;
@@ -108,6 +109,7 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
       Algorithm algorithm,
       Fit fit)
       throws PsaException {
+    KeyAttributes permitting = attributes;
     permit(usage, algorithm, fit);
     Drivers.Chosen<? extends Primitive> chosen;
     try (KeyData key =
@@ -127,7 +129,8 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
               chosen.primitive(),
               chosen.driver(),
               uses);
-      if (attributes.lifetime().isVolatile() || attributes.usage().contains(KeyUsage.CACHE)) {
+      if (permitting.equals(attributes)
+          && (attributes.lifetime().isVolatile() || attributes.usage().contains(KeyUsage.CACHE))) {
         uses = use;
       }
     }
@@ -221,18 +224,28 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
     publicKey = known;
   }
 
+  /** Gives up whatever the key's stored policy no longer permits. */
+  final void narrowTo(KeyAttributes stored) {
+    if (!stored.equals(attributes)) {
+      synchronized (this) {
+        attributes = Policy.intersect(stored, attributes);
+        uses = null;
+      }
+    }
+  }
+
   /** Drops the prepared forms. */
   public final synchronized void purge() {
     uses = null;
   }
 
   final PsaException destroyed() {
+    return gone("has been destroyed. If it was replaced, get the new one from its store.");
+  }
+
+  final PsaException gone(String how) {
     purge();
-    return new PsaException(
-        Status.INVALID_HANDLE,
-        "The key ("
-            + attributes
-            + ") has been destroyed. If it was replaced, get the new one from its store.");
+    return new PsaException(Status.INVALID_HANDLE, "The key (" + attributes + ") " + how);
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.store.AuditLog;
+import io.psa4j.internal.store.Expiry;
 import io.psa4j.internal.store.Lifecycles;
 import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
@@ -19,6 +20,7 @@ import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import java.util.WeakHashMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
@@ -52,8 +54,12 @@ public final class Keyring {
     return ObjectName.of(Space.ALIAS, owner, alias);
   }
 
-  private ObjectName keyName(int id) {
+  ObjectName keyName(int id) {
     return ObjectName.of(Space.KEY, owner, id);
+  }
+
+  ObjectName retiredName(long number) {
+    return ObjectName.of(Space.RETIRED, owner, number);
   }
 
   Stream<ObjectName> names(View view, Space space) throws PsaException {
@@ -109,6 +115,26 @@ public final class Keyring {
     return record;
   }
 
+  @Nullable EntryRecord entry(View view, String alias) throws PsaException {
+    byte[] encoded = view.get(aliasName(alias));
+    return encoded == null ? null : EntryRecord.decode(encoded);
+  }
+
+  @Nullable RetiredRecord retired(View view, long number) throws PsaException {
+    byte[] encoded = Expiry.body(view, retiredName(number));
+    return encoded == null ? null : RetiredRecord.decode(number, encoded);
+  }
+
+  /** Returns the retired entries of this very key, or null if it has none. */
+  @Nullable RetiredRecord retired(View view, int id, UUID identity) throws PsaException {
+    RetiredRecord record = retired(view, id);
+    if (record != null && !record.identity().equals(identity)) {
+      record.close();
+      return null;
+    }
+    return record;
+  }
+
   boolean holds(StoredKey key) throws PsaException {
     return store.read(view -> key.equals(find(view, key.attributes().id())));
   }
@@ -121,7 +147,9 @@ public final class Keyring {
       if (shared == null) {
         handles.put(fresh, new WeakReference<>(fresh));
       }
-      return shared == null ? fresh : shared;
+      StoredKey handle = shared == null ? fresh : shared;
+      handle.narrowTo(record.attributes());
+      return handle;
     }
   }
 
@@ -138,14 +166,9 @@ public final class Keyring {
     if (id == 0) {
       do {
         id = Primitives.random().nextInt(FIRST_ASSIGNED_ID, LAST_ASSIGNED_ID + 1);
-      } while (transaction.info(keyName(id)) != null);
-    } else if (transaction.info(keyName(id)) != null) {
-      throw new PsaException(
-          Status.ALREADY_EXISTS,
-          "There is already a key with id 0x"
-              + Integer.toHexString(id)
-              + ". Destroy it first, or use another id.");
+      } while (transaction.info(keyName(id)) != null || transaction.info(retiredName(id)) != null);
     }
+    checkFree(transaction, id);
     checkNotReadOnly(transaction, key.attributes());
     KeyRecord record =
         new KeyRecord(
@@ -153,6 +176,16 @@ public final class Keyring {
     save(transaction, record);
     audit(transaction, origin, record, "");
     return record;
+  }
+
+  void checkFree(View view, int id) throws PsaException {
+    if (view.info(keyName(id)) != null) {
+      throw new PsaException(
+          Status.ALREADY_EXISTS,
+          "There is already a key with id 0x"
+              + Integer.toHexString(id)
+              + ". Destroy it first, or use another id.");
+    }
   }
 
   /**
@@ -163,30 +196,70 @@ public final class Keyring {
       throws PsaException {
     checkNotReadOnly(transaction, record.attributes());
     KeyData key = new KeyData(Policy.restrict(record.attributes(), policy), record.key().bytes());
-    save(transaction, new KeyRecord(Primitives.randomId(), key, record.aliases()));
+    UUID identity = Primitives.randomId();
+    save(transaction, new KeyRecord(identity, key, record.aliases()));
+    try (RetiredRecord retired = retired(transaction, key.attributes().id(), record.identity())) {
+      if (retired != null) {
+        save(transaction, new RetiredRecord(retired.number(), identity, null, retired.entries()));
+      }
+    }
+    audit(transaction, AuditEvent.Type.KEY_RESTRICTED, record, "");
+  }
+
+  /** Narrows a key's policy where it is, and its handles follow. */
+  void narrow(Transaction transaction, KeyRecord record, KeyAttributes narrowed)
+      throws PsaException {
+    checkNotReadOnly(transaction, record.attributes());
+    KeyData key = new KeyData(narrowed, record.key().bytes());
+    save(transaction, new KeyRecord(record.identity(), key, record.aliases()));
     audit(transaction, AuditEvent.Type.KEY_RESTRICTED, record, "");
   }
 
   void save(Transaction transaction, KeyRecord record) throws PsaException {
+    ObjectName name = keyName(record.attributes().id());
     byte[] encoded = record.encode();
     try {
-      transaction.put(keyName(record.attributes().id()), encoded);
+      transaction.put(name, encoded);
+      transaction.passOn(name, name);
     } finally {
       Primitives.wipe(encoded);
     }
   }
 
-  /** Removes a key with the aliases that hold it, and closes the record. */
+  void save(Transaction transaction, String alias, EntryRecord entry) throws PsaException {
+    transaction.put(aliasName(alias), entry.encode());
+  }
+
+  /** Stores retired entries, or removes their record if none is left. */
+  void save(Transaction transaction, RetiredRecord record) throws PsaException {
+    ObjectName name = retiredName(record.number());
+    boolean standsAlone = record.isCertificate() || record.key() != null;
+    transaction.passOn(name, standsAlone ? name : keyName((int) record.number()));
+    if (record.entries().isEmpty()) {
+      transaction.remove(name);
+    } else {
+      Expiry.keep(transaction, name, record.expires(), describe(record), record.encode());
+    }
+  }
+
+  /** Erases a key in use, with its aliases and its retired entries, and closes the record. */
   void destroy(Transaction transaction, KeyRecord record) throws PsaException {
     try (record) {
       checkNotReadOnly(transaction, record.attributes());
       transaction.remove(keyName(record.attributes().id()));
+      transaction.remove(retiredName(record.attributes().id()));
       for (String alias : record.aliases()) {
         transaction.remove(aliasName(alias));
       }
       audit(transaction, AuditEvent.Type.KEY_DESTROYED, record, "");
       handle(record).purge();
     }
+  }
+
+  /** Erases a key or a certificate that is retired. */
+  void destroy(Transaction transaction, RetiredRecord record) throws PsaException {
+    transaction.remove(retiredName(record.number()));
+    audit(transaction, AuditEvent.Type.KEY_DESTROYED, describe(record));
   }
 
   private static void checkNotReadOnly(View view, KeyAttributes key) throws PsaException {
@@ -200,21 +273,36 @@ public final class Keyring {
 
   void audit(Transaction transaction, AuditEvent.Type type, KeyRecord record, String note)
       throws PsaException {
+    audit(transaction, type, describe(record) + note + quoted(record.aliases().stream()));
+  }
+
+  void audit(Transaction transaction, AuditEvent.Type type, String detail) throws PsaException {
+    AuditLog.record(transaction, type, owner, detail);
+  }
+
+  /** Names a key, or else a certificate, for the audit log. */
+  static String describe(@Nullable KeyRecord record) {
+    if (record == null) {
+      return "trusted certificate";
+    }
     KeyAttributes key = record.attributes();
-    String aliases =
-        record.aliases().stream().map(alias -> " '" + alias + "'").collect(Collectors.joining());
-    AuditLog.record(
-        transaction,
-        type,
-        owner,
-        "key 0x"
-            + Integer.toHexString(key.id())
-            + " ("
-            + key.type()
-            + ", "
-            + key.bits()
-            + " bits)"
-            + note
-            + aliases);
+    return "key 0x"
+        + Integer.toHexString(key.id())
+        + " ("
+        + key.type()
+        + ", "
+        + key.bits()
+        + " bits)";
+  }
+
+  private static String describe(RetiredRecord record) {
+    return (record.isCertificate() || record.key() != null
+            ? describe(record.key())
+            : "a former entry of key 0x" + Long.toHexString(record.number()))
+        + quoted(record.entries().stream().map(RetiredRecord.Departure::alias));
+  }
+
+  private static String quoted(Stream<String> aliases) {
+    return aliases.map(alias -> " '" + alias + "'").collect(Collectors.joining());
   }
 }

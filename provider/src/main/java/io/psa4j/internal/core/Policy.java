@@ -87,6 +87,34 @@ public final class Policy {
         .withSecondAlgorithm(policy.secondAlgorithm());
   }
 
+  /** Returns a key's attributes without whatever another policy does not permit. */
+  static KeyAttributes intersect(KeyAttributes key, KeyAttributes other) {
+    Set<KeyUsage> usage = EnumSet.noneOf(KeyUsage.class);
+    usage.addAll(key.usage());
+    usage.retainAll(other.usage());
+    KeyAttributes narrowed = key.withUsage(usage);
+    if (includes(other, key.algorithm()) && includes(other, key.secondAlgorithm())) {
+      return narrowed;
+    }
+    List<Algorithm> shared =
+        Stream.of(
+                key.algorithm(), key.secondAlgorithm(), other.algorithm(), other.secondAlgorithm())
+            .filter(
+                each ->
+                    !each.equals(Algorithm.NONE) && includes(key, each) && includes(other, each))
+            .distinct()
+            .toList();
+    return narrowed
+        .withAlgorithm(shared.isEmpty() ? Algorithm.NONE : shared.get(0))
+        .withSecondAlgorithm(shared.size() < 2 ? Algorithm.NONE : shared.get(1));
+  }
+
+  /** Returns whether a policy permits any operation at all. */
+  static boolean isOfUse(KeyAttributes key) {
+    return !key.algorithm().equals(Algorithm.NONE)
+        && !EnumSet.of(KeyUsage.COPY, KeyUsage.CACHE, KeyUsage.EXPORT).containsAll(key.usage());
+  }
+
   private static PsaException refusal(KeyAttributes key, String what) {
     if (Flight.isOn()) {
       KeyEvents.refusal(key, what);

@@ -25,8 +25,12 @@ final class RecordReader {
     return in.getInt();
   }
 
+  long wideNumber() {
+    return in.getLong();
+  }
+
   Instant time() {
-    return Instant.ofEpochMilli(in.getLong());
+    return Instant.ofEpochMilli(wideNumber());
   }
 
   byte[] bytes() {

@@ -17,8 +17,12 @@ final class RecordWriter {
     parts.add(ByteBuffer.allocate(Integer.BYTES).putInt(value).array());
   }
 
+  void wideNumber(long value) {
+    parts.add(ByteBuffer.allocate(Long.BYTES).putLong(value).array());
+  }
+
   void time(Instant value) {
-    parts.add(ByteBuffer.allocate(Long.BYTES).putLong(value.toEpochMilli()).array());
+    wideNumber(value.toEpochMilli());
   }
 
   void bytes(byte[] value) {

@@ -4,8 +4,12 @@ import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.store.Transaction;
 import io.psa4j.internal.store.View;
+import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.RetiredEntry;
+import java.time.Instant;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +23,9 @@ final class StoredKey extends KeySlot {
   /** The store's change count when the key was last seen to exist. */
   private volatile long seenAt = -1;
 
+  /** Set while the key is known to have been replaced. */
+  private volatile @Nullable Instant servesUntil;
+
   StoredKey(Keyring keyring, KeyRecord record) {
     super(record.attributes());
     this.keyring = keyring;
@@ -29,7 +36,7 @@ final class StoredKey extends KeySlot {
   public void checkAlive() throws PsaException {
     try {
       long changes = keyring.store().changeCount();
-      if (changes != seenAt) {
+      if (changes != seenAt || hasExpired()) {
         material().close();
         seenAt = changes;
       }
@@ -42,8 +49,27 @@ final class StoredKey extends KeySlot {
 
   @Override
   public void destroy() throws PsaException {
-    keyring.store().change(transaction -> keyring.destroy(transaction, record(transaction)));
+    keyring.store().change(this::erase);
     purge();
+  }
+
+  private void erase(Transaction transaction) throws PsaException {
+    KeyRecord record = keyring.recordOf(transaction, this);
+    if (record != null) {
+      keyring.destroy(transaction, record);
+      return;
+    }
+    try (RetiredRecord retired = keyring.retired(transaction, attributes().id(), identity)) {
+      if (retired == null || retired.key() == null) {
+        throw destroyed();
+      }
+      keyring.destroy(transaction, retired);
+    }
+  }
+
+  private boolean hasExpired() {
+    Instant until = servesUntil;
+    return until != null && !keyring.store().expiry().retention().clock().instant().isBefore(until);
   }
 
   @Override
@@ -78,12 +104,42 @@ final class StoredKey extends KeySlot {
     }
   }
 
+  /** Looks first where the key last was, since in an outage only that is at hand. */
   private KeyRecord record(View view) throws PsaException {
-    KeyRecord record = keyring.recordOf(view, this);
+    KeyRecord record = servesUntil == null ? keyring.recordOf(view, this) : null;
+    if (record == null) {
+      record = replaced(view);
+    }
+    if (record == null) {
+      record = keyring.recordOf(view, this);
+    }
     if (record == null) {
       throw destroyed();
     }
+    narrowTo(record.attributes());
     return record;
+  }
+
+  /** Returns the key if it is retired and still serves, and null if it is not retired. */
+  private @Nullable KeyRecord replaced(View view) throws PsaException {
+    RetiredRecord retired = keyring.retired(view, attributes().id(), identity);
+    if (retired == null || retired.key() == null) {
+      servesUntil = null;
+      return null;
+    }
+    RetiredRecord.Departure last = retired.latest();
+    boolean deleted = last.reason() == RetiredEntry.Reason.DELETED;
+    servesUntil = deleted ? null : last.stamp().expires();
+    if (deleted || hasExpired()) {
+      retired.close();
+      throw gone(
+          deleted
+              ? "was deleted with its entry %s. Store it again, or bring it back with 'psa undelete'."
+                  .formatted(Text.quote(last.alias()))
+              : "was replaced as %s, and has expired. Get the new one from its store."
+                  .formatted(Text.quote(last.alias())));
+    }
+    return retired.key();
   }
 
   @Override

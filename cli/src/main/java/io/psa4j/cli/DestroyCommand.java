@@ -1,0 +1,75 @@
+package io.psa4j.cli;
+
+import io.psa4j.PsaException;
+import io.psa4j.internal.core.Aliases;
+import io.psa4j.internal.core.Destruction;
+import io.psa4j.internal.text.Text;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "destroy",
+    description = {
+      "Erase an alias's key now, in use or retired, with all its aliases.",
+      "The keys that the alias held before go too. Backups keep what they have."
+    },
+    footer = "%nExample: psa destroy --alias server --retired")
+@SuppressWarnings("NullAway.Init") // picocli fills the alias in.
+final class DestroyCommand extends EntriesCommand {
+  @Option(
+      names = "--alias",
+      required = true,
+      paramLabel = "NAME",
+      order = 1,
+      converter = Alias.class,
+      description = "The alias that the key has or had.")
+  private String alias;
+
+  @Option(names = "--retired", order = 2, description = "Spare every key that is in use.")
+  private boolean retiredOnly;
+
+  @Option(
+      names = "--id",
+      paramLabel = "ID",
+      order = 3,
+      converter = KeyId.class,
+      description = "Only this one of the alias's keys.")
+  private int id;
+
+  @Override
+  void run() throws IOException, PsaException {
+    say("Destroyed " + change(/* create= */ false, this::destroy) + ".");
+  }
+
+  private String destroy(Aliases entries) throws IOException, PsaException {
+    Destruction destruction = new Destruction(entries.keyring(), alias, id, retiredOnly);
+    List<Destruction.Loss> losses = destruction.losses();
+    if (losses.isEmpty()) {
+      throw destruction.nothing();
+    }
+    String what = describe(losses);
+    confirm("This erases from " + target() + ", for good, " + what + ".");
+    destruction.run(losses);
+    return what;
+  }
+
+  private String describe(List<Destruction.Loss> losses) {
+    return losses.stream().map(this::describe).collect(Collectors.joining("; and "));
+  }
+
+  private String describe(Destruction.Loss loss) {
+    String entry = Words.entry(loss.key());
+    return switch (loss.extent()) {
+      case IN_USE ->
+          entry
+              + ", IN USE"
+              + (loss.aliases().isEmpty() ? " by its id" : " as " + Words.some(loss.aliases()));
+      case RETIRED -> entry + ", retired as " + Text.quote(alias);
+      case ENTRY_ONLY ->
+          "the retired entry " + Text.quote(alias) + ", but not " + entry + ", which is in use";
+    };
+  }
+}
