@@ -18,8 +18,6 @@ import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFileAttributeView;
-import java.nio.file.attribute.PosixFileAttributes;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
@@ -146,13 +144,7 @@ abstract class EntriesCommand extends StoreCommand {
       throws IOException, PsaException {
     Optional<?> loaded = sealed.head();
     try {
-      DurableFiles.replace(
-          LocalDisk.INSTANCE,
-          file,
-          out -> {
-            keepAccess(file, DurableFiles.draftOf(file));
-            sealed.saveUnder(password, out);
-          });
+      DurableFiles.replace(LocalDisk.INSTANCE, file, out -> sealed.saveUnder(password, out));
     } catch (IOException e) {
       if (loaded.equals(sealed.head())) {
         throw DurableFiles.failure("the key store file " + Text.quote(file), e);
@@ -162,25 +154,6 @@ abstract class EntriesCommand extends StoreCommand {
           "The anchor has the change, but %s could not be written (%s). Mend that, then run 'psa recover --keystore FILE'."
               .formatted(Text.quote(file), Text.describe(e)),
           e);
-    }
-  }
-
-  /** A service must still be able to read its file after an administrator has changed it. */
-  private static void keepAccess(Path file, Path draft) throws IOException {
-    PosixFileAttributeView view = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
-    if (view == null || !Files.exists(file)) {
-      return;
-    }
-    PosixFileAttributes wanted = Files.readAttributes(file, PosixFileAttributes.class);
-    PosixFileAttributes present = view.readAttributes();
-    if (!present.group().equals(wanted.group())) {
-      view.setGroup(wanted.group());
-    }
-    if (!present.permissions().equals(wanted.permissions())) {
-      view.setPermissions(wanted.permissions());
-    }
-    if (!present.owner().equals(wanted.owner())) {
-      view.setOwner(wanted.owner());
     }
   }
 

@@ -12,6 +12,9 @@ import java.util.List;
  *
  * <p>Nothing is durable until it is synced: a file's bytes by {@link OpenFile#sync}, and its name
  * by {@link #syncDirectory}. No operation is affected by a thread's interrupt status.
+ *
+ * <p>A new file or directory is for the owner of its directory, and for a group that shares that.
+ * In a directory that is open to all, it is for its maker only.
  */
 public interface Disk {
   /** An open file. */
@@ -45,10 +48,18 @@ public interface Disk {
   /** Opens an existing file. */
   OpenFile open(Path file, boolean write) throws IOException;
 
-  /** Creates a file that does not exist yet, for its owner only, and opens it for writing. */
+  /** Creates a file that does not exist yet, and opens it for writing. */
   OpenFile create(Path file) throws IOException;
 
-  /** Creates one directory, for its owner only, unless it exists. */
+  /**
+   * Like {@link #create}, with the owner, group and mode of the file that the draft will replace,
+   * if that exists. It fails if the replacement would lock out that file's owner or group.
+   */
+  default OpenFile createDraft(Path draft, Path file) throws IOException {
+    return create(draft);
+  }
+
+  /** Creates one directory, unless it exists. */
   void createDirectory(Path directory) throws IOException;
 
   /** Renames a file within its directory in one step, replacing the target. */

@@ -38,13 +38,16 @@ public final class DurableFiles {
     return file.resolveSibling(file.getFileName() + ".psa-draft");
   }
 
-  /** Gives a file new content. A crash leaves the old or the new, and perhaps a draft. */
+  /**
+   * Gives a file new content, and keeps its owner, group and mode. A crash leaves the old or the
+   * new, and perhaps a draft.
+   */
   public static void replace(Disk disk, Path file, Medium.Content content)
       throws IOException, PsaException {
     Path draft = draftOf(file);
     disk.delete(draft);
     try {
-      try (Disk.OpenFile open = disk.create(draft)) {
+      try (Disk.OpenFile open = disk.createDraft(draft, file)) {
         write(open, 0, content);
         open.sync();
       }
@@ -95,6 +98,14 @@ public final class DurableFiles {
 
   /** Reports a failed file operation on a place, such as "the anchor at '/x'". */
   public static PsaException failure(String place, IOException e) {
+    if (e instanceof Refusal refusal) {
+      return new PsaException(
+          Status.STORAGE_FAILURE,
+          "Cannot use %s (%s). %s."
+              .formatted(
+                  place, Text.printable(refusal.problem()), Text.printable(refusal.nextStep())),
+          e);
+    }
     String reason = Text.describe(e);
     boolean full =
         reason.contains("No space left")

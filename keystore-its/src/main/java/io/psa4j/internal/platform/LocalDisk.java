@@ -23,7 +23,6 @@ import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
@@ -96,7 +95,35 @@ public final class LocalDisk implements Disk {
 
   @Override
   public OpenFile create(Path file) throws IOException {
-    return open(Files.createFile(file, ownerOnly(file, "rw-------")), true);
+    return create(file, () -> Access.inherit(file));
+  }
+
+  @Override
+  public OpenFile createDraft(Path draft, Path file) throws IOException {
+    return create(draft, () -> Access.keep(draft, file));
+  }
+
+  private interface Step {
+    void run() throws IOException;
+  }
+
+  /** The file is opened first, because its final mode may not let this process write. */
+  private OpenFile create(Path file, Step giveAccess) throws IOException {
+    createEmpty(file);
+    OpenFile open = open(file, true);
+    try {
+      giveAccess.run();
+      return open;
+    } catch (IOException | RuntimeException e) {
+      try (open) {
+        throw e;
+      }
+    }
+  }
+
+  /** It follows no link: one that is in the file's place counts as the file. */
+  private static void createEmpty(Path file) throws IOException {
+    Files.createFile(file, ownerOnly(file, "rw-------"));
   }
 
   @Override
@@ -107,7 +134,9 @@ public final class LocalDisk implements Disk {
       if (!Files.isDirectory(directory)) {
         throw new NotDirectoryException(directory.toString());
       }
+      return;
     }
+    Access.inherit(directory);
   }
 
   @Override
@@ -166,12 +195,12 @@ public final class LocalDisk implements Disk {
       if (readOnly && !exists) {
         return work.run();
       }
-      Set<StandardOpenOption> options =
-          readOnly
-              ? Set.of(StandardOpenOption.READ)
-              : Set.of(StandardOpenOption.WRITE, StandardOpenOption.CREATE);
+      if (!exists) {
+        createLock(lockFile);
+      }
       try (FileChannel channel =
-          FileChannel.open(lockFile, options, ownerOnly(lockFile, "rw-------"))) {
+          FileChannel.open(
+              lockFile, readOnly ? StandardOpenOption.READ : StandardOpenOption.WRITE)) {
         // Whoever waits holds the gate, so that a busy writer cannot take the lock straight back.
         FileLock gate = acquire(channel, GATE_BYTE, readOnly, lockFile);
         acquire(channel, LOCK_BYTE, readOnly, lockFile);
@@ -179,6 +208,16 @@ public final class LocalDisk implements Disk {
         return work.run();
       }
     }
+  }
+
+  private static void createLock(Path lockFile) throws IOException {
+    try {
+      createEmpty(lockFile);
+    } catch (FileAlreadyExistsException e) {
+      // Another process was first, or it is a link to nothing, which then fails to open.
+      return;
+    }
+    Access.inherit(lockFile);
   }
 
   /**
