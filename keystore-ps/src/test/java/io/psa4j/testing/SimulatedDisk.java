@@ -2,6 +2,7 @@ package io.psa4j.testing;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.platform.Disk;
+import io.psa4j.internal.platform.NoSpaceException;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
@@ -28,6 +29,9 @@ import java.util.function.UnaryOperator;
  */
 public final class SimulatedDisk implements Disk {
   public static final Path ROOT = Path.of("/").toAbsolutePath();
+
+  /** Not in English, so that nothing can go by the words. */
+  public static final String NO_SPACE = "Kein Speicherplatz mehr";
 
   private static final SimulatedFile DIRECTORY = new SimulatedFile(new byte[0]);
 
@@ -196,7 +200,7 @@ public final class SimulatedDisk implements Disk {
       throw new AccessDeniedException(path.toString());
     }
     if (needsRoom && steps > fullFrom) {
-      throw new IOException("No space left on device");
+      throw new NoSpaceException(NO_SPACE);
     }
   }
 

@@ -158,7 +158,7 @@ public final class Trial {
           .isEqualTo(fullDisk ? Status.INSUFFICIENT_STORAGE : Status.STORAGE_FAILURE);
       return false;
     } catch (IOException e) {
-      assertThat(e).hasMessage(fullDisk ? "No space left on device" : "Input/output error");
+      assertThat(e).hasMessage(fullDisk ? SimulatedDisk.NO_SPACE : "Input/output error");
       return false;
     }
   }

@@ -31,6 +31,7 @@ final class TpmPipe implements AutoCloseable {
         .environment()
         .keySet()
         .removeIf(name -> name.startsWith("PSA_") || name.startsWith("TSS2_LOG"));
+    // Its complaint is read to tell a busy device, so it must not be translated.
     builder.environment().put("LC_ALL", "C");
     this.process = builder.start();
     this.patience = patience;

@@ -11,7 +11,8 @@ import java.util.List;
  * Every file operation of psa4j, so that tests can put a simulated disk beneath it.
  *
  * <p>Nothing is durable until it is synced: a file's bytes by {@link OpenFile#sync}, and its name
- * by {@link #syncDirectory}. No operation is affected by a thread's interrupt status.
+ * by {@link #syncDirectory}. No operation is affected by a thread's interrupt status. One that
+ * fails for want of room throws {@link NoSpaceException}.
  *
  * <p>A new file or directory is for the owner of its directory, and for a group that shares that.
  * In a directory that is open to all, it is for its maker only.

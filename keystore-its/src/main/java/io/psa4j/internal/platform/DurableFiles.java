@@ -107,10 +107,7 @@ public final class DurableFiles {
           e);
     }
     String reason = Text.describe(e);
-    boolean full =
-        reason.contains("No space left")
-            || reason.contains("quota exceeded")
-            || reason.contains("not enough space");
+    boolean full = e instanceof NoSpaceException;
     return new PsaException(
         full ? Status.INSUFFICIENT_STORAGE : Status.STORAGE_FAILURE,
         "Cannot use %s (%s). %s, then try again."

@@ -86,7 +86,7 @@ public final class LocalDisk implements Disk {
     RandomAccessFile bytes = new RandomAccessFile(file.toFile(), write ? "rw" : "r");
     try {
       return new Handle(
-          bytes, write ? AsynchronousFileChannel.open(file, StandardOpenOption.WRITE) : null);
+          file, bytes, write ? AsynchronousFileChannel.open(file, StandardOpenOption.WRITE) : null);
     } catch (IOException e) {
       bytes.close();
       throw e;
@@ -107,6 +107,14 @@ public final class LocalDisk implements Disk {
     void run() throws IOException;
   }
 
+  private static void needingRoom(Path path, long bytes, Step step) throws IOException {
+    try {
+      step.run();
+    } catch (IOException e) {
+      throw SystemErrors.classify(e, path, bytes);
+    }
+  }
+
   /** The file is opened first, because its final mode may not let this process write. */
   private OpenFile create(Path file, Step giveAccess) throws IOException {
     createEmpty(file);
@@ -123,13 +131,14 @@ public final class LocalDisk implements Disk {
 
   /** It follows no link: one that is in the file's place counts as the file. */
   private static void createEmpty(Path file) throws IOException {
-    Files.createFile(file, ownerOnly(file, "rw-------"));
+    needingRoom(file, 0, () -> Files.createFile(file, ownerOnly(file, "rw-------")));
   }
 
   @Override
   public void createDirectory(Path directory) throws IOException {
     try {
-      Files.createDirectory(directory, ownerOnly(directory, "rwx------"));
+      needingRoom(
+          directory, 0, () -> Files.createDirectory(directory, ownerOnly(directory, "rwx------")));
     } catch (FileAlreadyExistsException e) {
       if (!Files.isDirectory(directory)) {
         throw new NotDirectoryException(directory.toString());
@@ -141,7 +150,12 @@ public final class LocalDisk implements Disk {
 
   @Override
   public void rename(Path from, Path to) throws IOException {
-    Files.move(from, to, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING);
+    needingRoom(
+        to,
+        0,
+        () ->
+            Files.move(
+                from, to, StandardCopyOption.ATOMIC_MOVE, StandardCopyOption.REPLACE_EXISTING));
   }
 
   @Override
@@ -172,10 +186,9 @@ public final class LocalDisk implements Disk {
     try (channel) {
       channel.force(true);
     } catch (IOException e) {
-      // Some file systems cannot sync a directory at all, and say so with EINVAL or ENOTSUP.
-      String reason = String.valueOf(e.getMessage());
-      if (!reason.contains("Invalid argument") && !reason.contains("not supported")) {
-        throw e;
+      // Some file systems cannot sync a directory at all.
+      if (!SystemErrors.isUnsupportedSync(e)) {
+        throw SystemErrors.classify(e, directory.resolve("."), 0);
       }
     }
   }
@@ -264,7 +277,7 @@ public final class LocalDisk implements Disk {
    * Syncs go through a channel: {@code FileDescriptor.sync} hides why it failed, and on macOS it
    * leaves the data in the drive's cache.
    */
-  private record Handle(RandomAccessFile file, @Nullable AsynchronousFileChannel channel)
+  private record Handle(Path path, RandomAccessFile file, @Nullable AsynchronousFileChannel channel)
       implements OpenFile {
     @Override
     public long size() throws IOException {
@@ -280,29 +293,30 @@ public final class LocalDisk implements Disk {
     @Override
     public void write(long position, byte[] bytes, int offset, int length) throws IOException {
       file.seek(position);
-      file.write(bytes, offset, length);
+      needingRoom(path, length, () -> file.write(bytes, offset, length));
     }
 
     @Override
     public void truncate(long size) throws IOException {
-      file.setLength(size);
+      needingRoom(path, 0, () -> file.setLength(size));
     }
 
     @Override
     public void sync() throws IOException {
-      requireNonNull(channel).force(true);
+      needingRoom(path, 0, () -> requireNonNull(channel).force(true));
     }
 
     /** It spares the file system a journal entry for the time of the change. */
     @Override
     public void syncContent() throws IOException {
-      requireNonNull(channel).force(false);
+      needingRoom(path, 0, () -> requireNonNull(channel).force(false));
     }
 
     @Override
     public void close() throws IOException {
       try (channel) {
-        file.close();
+        // NFS reports a full disk as late as this.
+        needingRoom(path, 0, file::close);
       }
     }
   }

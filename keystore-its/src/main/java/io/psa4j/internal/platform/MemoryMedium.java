@@ -115,7 +115,7 @@ public final class MemoryMedium implements Medium {
     @Override
     public void write(byte[] more, int offset, int count) throws IOException {
       if (count > MAX_LENGTH - length) {
-        throw new IOException("not enough space in a store that is held in memory");
+        throw new NoSpaceException("not enough space in a store that is held in memory");
       }
       if (length + count > bytes.length) {
         bytes = Arrays.copyOf(bytes, Math.max(length + count, length + length / 2));

@@ -64,6 +64,13 @@ class TpmTest {
     assertThat(folder.resolve("variables")).content().contains("PATH=").doesNotContain("PSA_");
   }
 
+  @Test
+  void toolRunsInTheLocaleThatTranslatesNothing() throws Exception {
+    ask("mock", "echo \"$LC_ALL\" >locale; " + SUCCEED);
+
+    assertThat(folder.resolve("locale")).hasContent("C");
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"", " ", ":", ":port=1", "mock:\0"})
   void tctiWithoutANameNeverReachesTheTool(String tcti) {

@@ -16,6 +16,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.Status;
 import io.psa4j.testing.Machine;
+import io.psa4j.testing.SimulatedDisk;
 import io.psa4j.testing.Warnings;
 import java.io.ByteArrayOutputStream;
 import java.nio.file.Path;
@@ -116,7 +117,7 @@ class FileTrackerTest {
     try (Warnings warnings = new Warnings()) {
       SealedFile loaded = file.load(KeyFile.image(ROOT, "unknown"));
       assertThat(contents(loaded)).containsValue("unknown");
-      assertThat(warnings.messages()).singleElement().asString().contains("No space left");
+      assertThat(warnings.messages()).singleElement().asString().contains(SimulatedDisk.NO_SPACE);
       assertRefused(Status.INSUFFICIENT_STORAGE, () -> saved(loaded));
     }
   }
