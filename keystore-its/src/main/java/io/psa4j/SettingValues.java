@@ -1,6 +1,7 @@
 package io.psa4j;
 
 import io.psa4j.internal.settings.Details.InForce;
+import io.psa4j.internal.settings.Home;
 import io.psa4j.internal.settings.Place;
 import io.psa4j.internal.text.Text;
 import java.nio.file.InvalidPathException;
@@ -41,10 +42,10 @@ final class SettingValues {
   record Given(Place place, String origin) implements Source {}
 
   private final Map<Setting, Source> sources;
-  private final Path home;
+  private final Home home;
   private final Map<Setting, InForce> inForce = new EnumMap<>(Setting.class);
 
-  SettingValues(Map<Setting, Source> sources, Path home) {
+  SettingValues(Map<Setting, Source> sources, Home home) {
     this.sources = sources;
     this.home = home;
   }

@@ -30,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * name, else from the environment. A blank value counts as absent. Every factory throws {@link
  * IllegalArgumentException} for an unknown name or an invalid value, and says where it came from.
  * No method returns or prints the password in a JDBC URL.
+ *
+ * <p>Without a home directory, a path that needs one lies under {@code
+ * /dev/null/no-home-directory}, and only its use is refused.
  */
 public final class Settings extends SettingsHandle {
   /** The client id of a caller that states none: PSA's first non-secure client. */

@@ -1,5 +1,6 @@
 package io.psa4j;
 
+import io.psa4j.internal.settings.Home;
 import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 final class UserDirectories {
   private final UnaryOperator<@Nullable String> environment;
   private final String system;
-  private final Path home;
+  private final Home home;
 
   UserDirectories(
       UnaryOperator<@Nullable String> properties, UnaryOperator<@Nullable String> environment) {
@@ -18,10 +19,10 @@ final class UserDirectories {
     this.system = String.valueOf(properties.apply("os.name")).toLowerCase(Locale.ROOT);
     // HOME comes first, as XDG says; the JDK has no home for a user that the password file lacks.
     Path userHome = Path.of(Objects.toString(properties.apply("user.home"), ""));
-    this.home = system.startsWith("windows") ? userHome : variable("HOME", userHome);
+    this.home = new Home(system.startsWith("windows") ? userHome : variable("HOME", userHome));
   }
 
-  Path home() {
+  Home home() {
     return home;
   }
 

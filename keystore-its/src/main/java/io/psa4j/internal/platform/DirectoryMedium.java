@@ -45,6 +45,8 @@ public final class DirectoryMedium implements Medium, HasSpare {
 
   @Override
   public boolean exists() throws IOException {
+    // A log that cannot be looked for must not pass for one that has vanished.
+    NoHome.check(directory);
     return disk.exists(file);
   }
 

@@ -67,6 +67,7 @@ public final class LocalDisk implements Disk {
 
   @Override
   public Path canonical(Path path) throws IOException {
+    NoHome.check(path);
     Path absolute = path.toAbsolutePath();
     Path parent = absolute.getParent();
     return parent == null || exists(absolute)
@@ -131,11 +132,13 @@ public final class LocalDisk implements Disk {
 
   /** It follows no link: one that is in the file's place counts as the file. */
   private static void createEmpty(Path file) throws IOException {
+    NoHome.check(file);
     needingRoom(file, 0, () -> Files.createFile(file, ownerOnly(file, "rw-------")));
   }
 
   @Override
   public void createDirectory(Path directory) throws IOException {
+    NoHome.check(directory);
     try {
       needingRoom(
           directory, 0, () -> Files.createDirectory(directory, ownerOnly(directory, "rwx------")));

@@ -6,6 +6,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.Host;
+import io.psa4j.internal.platform.NoHome;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.settings.Details;
 import io.psa4j.internal.settings.Place;
@@ -37,6 +38,7 @@ public record Platform(
   public static Platform of(Settings settings, Host host) throws PsaException {
     Disk disk = host.disk();
     Details details = Details.of(settings);
+    NoHome.check(details);
     Places store = new Places(details.store(), "psa.store", disk);
     Places anchor = new Places(details.anchor(), "psa.anchor", disk);
     Places second =

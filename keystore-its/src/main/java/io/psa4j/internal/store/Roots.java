@@ -6,6 +6,7 @@ import io.psa4j.internal.hardware.Pkcs11Root;
 import io.psa4j.internal.hardware.TpmRoot;
 import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.KeyFileRoot;
+import io.psa4j.internal.platform.NoHome;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.platform.RootKind;
 import java.nio.file.Path;
@@ -50,8 +51,10 @@ public final class Roots {
   }
 
   /** Returns the key file, or the token's configuration. */
-  public static Path file(Settings settings) {
-    return Path.of(argument(settings));
+  public static Path file(Settings settings) throws PsaException {
+    Path file = Path.of(argument(settings));
+    NoHome.check("psa.rootKey", file);
+    return file;
   }
 
   private static String argument(Settings settings) {
