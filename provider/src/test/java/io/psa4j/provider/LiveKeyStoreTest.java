@@ -1,5 +1,6 @@
 package io.psa4j.provider;
 
+import static io.psa4j.testing.Support.chain;
 import static io.psa4j.testing.Support.password;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
