@@ -67,6 +67,26 @@
     <finalName>psa4j</finalName>
     <plugins>
       <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- The operator's model runs on the crash test's simulated disk. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../keystore-ps/src/test/java</root>
+              </compileSourceRoots>
+              <testIncludes>
+                <include>io/psa4j/cli/**</include>
+                <include>io/psa4j/testing/Simulated*</include>
+                <include>io/psa4j/testing/Warnings.java</include>
+              </testIncludes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <configuration>
           <!-- The launcher compares the sources with this jar's age. -->

@@ -1,16 +1,24 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.file.FileRepair;
+import io.psa4j.Settings;
+import io.psa4j.internal.core.Inventory;
+import io.psa4j.internal.file.FileAdoption;
+import io.psa4j.internal.file.FileTracker;
+import io.psa4j.internal.file.TrackedFiles;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.ps.ProtectedMedium;
+import io.psa4j.internal.store.Item;
 import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.Site;
+import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -21,6 +29,12 @@ import picocli.CommandLine.Option;
         "Make this machine's anchor trust a store that was moved here, or whose anchor was lost.",
     footer = "%nExample: psa adopt --accept-older --keystore server.psa")
 final class AdoptCommand extends StoreCommand {
+  private static final String GIVES_UP =
+      "This gives up the later changes: keys made since are missing, and keys destroyed since are"
+          + " back.";
+  private static final String UNNAMED =
+      " The later version cannot be read here, so not all that goes can be named.";
+
   @Option(
       names = "--keystore",
       paramLabel = "FILE",
@@ -32,31 +46,85 @@ final class AdoptCommand extends StoreCommand {
       description = "Go on from a copy that is refused as rolled back.")
   private boolean acceptOlder;
 
+  @Option(
+      names = "--separate",
+      description =
+          "Give a copy of a PSA file an identity of its own, so that it and the original both live"
+              + " on.")
+  private boolean separate;
+
   @Override
   void run() throws IOException, PsaException {
-    if (acceptOlder) {
-      confirm(
-          "This gives up the later changes: keys made since are missing, and keys destroyed since"
-              + " are back.");
+    if (separate) {
+      if (file == null || acceptOlder) {
+        throw wrongUsage("--separate goes with --keystore alone.");
+      }
+      say(withFile(file, this::separate));
+      return;
     }
     say(
-        switch (file == null ? adoptLive() : adoptFile(file)) {
+        switch (file == null ? adoptLive() : withFile(file, this::adoptFile)) {
           case NOTHING -> "The anchor already trusts this store.";
           case ANCHORED -> "Adopted. From now on, an older copy is refused.";
           case ACCEPTED_OLDER -> "Accepted the older copy. The store goes on from there.";
         });
   }
 
-  private Site.Adoption adoptFile(Path path) throws IOException, PsaException {
+  private interface Step<T> {
+    T take(FileAdoption adoption) throws IOException, PsaException;
+  }
+
+  private <T> T withFile(Path path, Step<T> step) throws IOException, PsaException {
     read(path);
     try (PasswordRoot password = filePassword(path)) {
-      return new FileRepair(tracker()).adopt(path, password, acceptOlder);
+      FileTracker tracker = tracker();
+      return new TrackedFiles(tracker)
+          .exclusively(path, () -> step.take(new FileAdoption(tracker, path, password)));
     }
+  }
+
+  private String separate(FileAdoption adoption) throws PsaException {
+    return "The file has an identity of its own now, and keeps all its entries. "
+        + adoption
+            .separate()
+            .map(
+                original ->
+                    Text.quote(original) + " passes again, with the identity that they shared.")
+            .orElse("If another copy is refused, separate that one too.");
+  }
+
+  private Site.Adoption adoptFile(FileAdoption adoption) throws IOException, PsaException {
+    FileAdoption.Standing standing = adoption.standing();
+    boolean older = standing == FileAdoption.Standing.REFUSED;
+    if (older ? acceptOlder : standing == FileAdoption.Standing.UNKNOWN) {
+      Optional<List<Item>> latest = adoption.latestItems();
+      Difference difference =
+          Difference.between(
+              Inventory.of(latest.orElse(List.of())), Inventory.of(adoption.items()));
+      difference.show(terminal().out(), Settings.DEFAULT_CLIENT_ID);
+      if (older || difference.losesKey()) {
+        confirm(GIVES_UP + (latest.isPresent() ? "" : UNNAMED));
+      }
+    }
+    return adoption.adopt(acceptOlder);
+  }
+
+  /** What follows a damaged end may still be readable. A later copy of the store is not here. */
+  private void showOlder(Site site, Root root) throws IOException, PsaException {
+    Inventory older = site.preview(root, Inventory::of);
+    new Difference(
+            site.salvage(root, Inventory::of).without(older),
+            older.without(Inventory.of(List.of())))
+        .show(terminal().out(), settings().clientId());
   }
 
   private Site.Adoption adoptLive() throws IOException, PsaException {
     Platform platform = platform();
     try (Root root = liveRoot()) {
+      if (acceptOlder) {
+        showOlder(Site.live(platform), root);
+        confirm(GIVES_UP + UNNAMED);
+      }
       Site.Adoption done = LiveStores.adopt(platform, root, acceptOlder);
       if (acceptOlder) {
         try (SealedStore live = Site.live(platform).open(root)) {

@@ -8,6 +8,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.keys.Algorithm;
@@ -16,9 +17,12 @@ import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
 import io.psa4j.provider.PsaKeys;
 import io.psa4j.provider.PsaProvider;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
+import java.io.Reader;
+import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
@@ -37,6 +41,8 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
@@ -76,7 +82,8 @@ final class Demo {
             "psa.clientId=-1",
             "psa.quota=none",
             "psa.recoveryCopy=true",
-            "psa.strictAnchor=false"));
+            "psa.strictAnchor=false",
+            "psa.retention=30d"));
     Security.addProvider(new PsaProvider(Settings.load(settingsFile)));
     try {
       out.println("1. The JDK's keytool generates a key in a sealed file.");
@@ -115,7 +122,10 @@ final class Demo {
       expectRefusal(
           Status.CORRUPTION_DETECTED, () -> KeyStore.getInstance(file.toFile(), password));
 
-      out.println("Done: one request served, three refusals.");
+      out.println(
+          "6. Deleting a key from the live store, as a framework may, and bringing it back.");
+      deleteAndUndelete(keys, key);
+      out.println("Done: one request served, three refusals, and a deleted key brought back.");
     } finally {
       Security.removeProvider(PsaProvider.NAME);
     }
@@ -186,13 +196,7 @@ final class Demo {
             .withUsage(KeyUsage.SIGN_MESSAGE)
             .withAlgorithm(Algorithm.ecdsa(Algorithm.SHA_256));
     PrivateKey narrowed = PsaKeys.privateKey(PsaCrypto.create().copyKey((PsaKey) key, policy));
-    Signature signer = Signature.getInstance("SHA256withECDSA");
-    signer.initSign(narrowed);
-    Signature verifier = Signature.getInstance("SHA256withECDSA");
-    verifier.initVerify(keys.getCertificate(ALIAS));
-    if (!verifier.verify(signer.sign())) {
-      throw new SignatureException("The demo failed: a permitted signature does not verify.");
-    }
+    sign(narrowed, keys);
     out.println("   SHA256withECDSA signs, and the JDK verifies it.");
     expectRefusal(
         Status.NOT_PERMITTED,
@@ -201,6 +205,46 @@ final class Demo {
           forbidden.initSign(narrowed);
           return forbidden.sign();
         });
+  }
+
+  private void deleteAndUndelete(KeyStore source, PrivateKey key)
+      throws IOException, GeneralSecurityException {
+    KeyStore live = KeyStore.getInstance("PSA-ITS");
+    live.load(null, password);
+    live.setKeyEntry(ALIAS, key, null, source.getCertificateChain(ALIAS));
+    live.deleteEntry(ALIAS);
+    out.println("   After deleteEntry, the KeyStore has " + live.size() + " entries.");
+    psa("list", "--retired");
+    psa("undelete", "--alias", ALIAS);
+    sign((PrivateKey) live.getKey(ALIAS, null), source);
+    out.println("   It signs again, and the certificate from step 1 verifies that.");
+  }
+
+  private void psa(String... command) throws IOException {
+    out.println("   $ psa " + String.join(" ", command));
+    StringWriter output = new StringWriter();
+    PrintWriter both = new PrintWriter(output);
+    Input none = new Input.OfStream(new BufferedReader(Reader.nullReader()), both);
+    Terminal terminal =
+        new Terminal(
+            both, both, none, Map.of(PasswordRoot.VARIABLE, new String(password)), Host.LOCAL);
+    String[] arguments =
+        Stream.concat(Stream.of(command), Stream.of("--settings", settingsFile.toString()))
+            .toArray(String[]::new);
+    if (Main.run(terminal, arguments) != 0) {
+      throw new IOException("psa failed: " + output.toString().strip());
+    }
+    output.toString().lines().forEach(line -> out.println("   " + line));
+  }
+
+  private static void sign(PrivateKey key, KeyStore certificates) throws GeneralSecurityException {
+    Signature signer = Signature.getInstance("SHA256withECDSA");
+    signer.initSign(key);
+    Signature verifier = Signature.getInstance("SHA256withECDSA");
+    verifier.initVerify(certificates.getCertificate(ALIAS));
+    if (!verifier.verify(signer.sign())) {
+      throw new SignatureException("The demo failed: a permitted signature does not verify.");
+    }
   }
 
   private interface Attempt {

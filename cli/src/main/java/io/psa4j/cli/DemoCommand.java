@@ -14,8 +14,8 @@ import picocli.CommandLine.Command;
 @Command(
     name = "demo",
     description =
-        "Make a key with keytool, serve TLS with it, and see three refusals, in a temporary"
-            + " folder.",
+        "Make a key with keytool, serve TLS with it, see three refusals, and bring back a deleted"
+            + " key, in a temporary folder.",
     footer = "%nExample: psa demo")
 final class DemoCommand extends Subcommand {
   @Override

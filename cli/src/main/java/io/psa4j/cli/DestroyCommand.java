@@ -3,11 +3,14 @@ package io.psa4j.cli;
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.Aliases;
 import io.psa4j.internal.core.Destruction;
+import io.psa4j.internal.core.FormerEntries;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -17,7 +20,7 @@ import picocli.CommandLine.Option;
       "The keys that the alias held before go too. Backups keep what they have."
     },
     footer = "%nExample: psa destroy --alias server --retired")
-@SuppressWarnings("NullAway.Init") // picocli fills the alias in.
+@SuppressWarnings("NullAway.Init") // picocli fills the fields in.
 final class DestroyCommand extends EntriesCommand {
   @Option(
       names = "--alias",
@@ -39,25 +42,52 @@ final class DestroyCommand extends EntriesCommand {
       description = "Only this one of the alias's keys.")
   private int id;
 
+  @Mixin private EarlierPasswords earlier;
+
   @Override
   void run() throws IOException, PsaException {
-    say("Destroyed " + change(/* create= */ false, this::destroy) + ".");
+    String what =
+        isFile()
+            ? withFile(/* create= */ false, this::fromFile)
+            : change(/* create= */ false, this::fromLive);
+    say("Destroyed " + what + ".");
   }
 
-  private String destroy(Aliases entries) throws IOException, PsaException {
+  private String fromLive(Aliases entries) throws IOException, PsaException {
     Destruction destruction = new Destruction(entries.keyring(), alias, id, retiredOnly);
     List<Destruction.Loss> losses = destruction.losses();
-    if (losses.isEmpty()) {
-      throw destruction.nothing();
-    }
-    String what = describe(losses);
-    confirm("This erases from " + target() + ", for good, " + what + ".");
+    String what = agree(destruction, losses);
     destruction.run(losses);
     return what;
   }
 
-  private String describe(List<Destruction.Loss> losses) {
-    return losses.stream().map(this::describe).collect(Collectors.joining("; and "));
+  /** The file goes first, since saving it makes one more kept copy. */
+  private String fromFile(OpenedFile file) throws IOException, PsaException {
+    try (EarlierPasswords passwords = earlier) {
+      FormerEntries former = passwords.read(file.sealed(), terminal());
+      Destruction destruction = new Destruction(file.entries().keyring(), alias, id, retiredOnly);
+      List<Destruction.Loss> inUse = destruction.losses();
+      String what =
+          agree(
+              destruction,
+              Stream.concat(inUse.stream(), former.losses(alias, id).stream()).toList());
+      if (!inUse.isEmpty()) {
+        destruction.run(inUse);
+        file.saveIfChanged();
+      }
+      former.erase(alias, id);
+      return what;
+    }
+  }
+
+  private String agree(Destruction destruction, List<Destruction.Loss> losses)
+      throws IOException, PsaException {
+    if (losses.isEmpty()) {
+      throw destruction.nothing();
+    }
+    String what = losses.stream().map(this::describe).collect(Collectors.joining("; and "));
+    confirm("This erases from " + target() + ", for good, " + what + ".");
+    return what;
   }
 
   private String describe(Destruction.Loss loss) {

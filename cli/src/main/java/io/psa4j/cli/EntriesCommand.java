@@ -1,5 +1,7 @@
 package io.psa4j.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
@@ -7,18 +9,17 @@ import io.psa4j.internal.core.Aliases;
 import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.file.TrackedFiles;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.View;
 import io.psa4j.internal.text.Text;
+import io.psa4j.spi.Anchor;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
@@ -36,6 +37,23 @@ abstract class EntriesCommand extends StoreCommand {
   /** Makes one commit, or none. */
   interface Change<T> {
     T apply(Aliases entries) throws IOException, PsaException;
+  }
+
+  interface FileWork<T> {
+    T run(OpenedFile file) throws IOException, PsaException;
+  }
+
+  /** A key store file that is about to be changed, with the state in which it was read. */
+  record OpenedFile(SealedFile sealed, Path path, PasswordRoot password, Anchor.Head read) {
+    Aliases entries() {
+      return new Aliases(new Keyring(sealed.contents(), Settings.DEFAULT_CLIENT_ID));
+    }
+
+    void saveIfChanged() throws PsaException {
+      if (!read.equals(sealed.contents().read(View::head))) {
+        sealed.saveTo(path, password);
+      }
+    }
   }
 
   /** Brings an alias to the form in which it is stored. */
@@ -72,14 +90,24 @@ abstract class EntriesCommand extends StoreCommand {
     return file == null ? "the live store" : Text.quote(file);
   }
 
-  final void note(String line) {
-    terminal().err().println(Text.printable(line));
+  final boolean isFile() {
+    return file != null;
+  }
+
+  final boolean keepsWhatIsReplaced() throws IOException, PsaException {
+    return !settings().retention().isZero() && (file == null || settings().keepsRecoveryCopy());
   }
 
   /** Applies a change, durably. A store that is not there is made only if {@code create}. */
   final <T> T change(boolean create, Change<T> change) throws IOException, PsaException {
     if (file != null) {
-      return changeFile(file, create, change);
+      return withFile(
+          create,
+          opened -> {
+            T result = change.apply(opened.entries());
+            opened.saveIfChanged();
+            return result;
+          });
     }
     boolean isNew = create && Site.live(platform()).isVacant();
     try (Root root = isNew ? newRoot() : liveRoot();
@@ -88,76 +116,51 @@ abstract class EntriesCommand extends StoreCommand {
     }
   }
 
-  private <T> T changeFile(Path path, boolean create, Change<T> change)
-      throws IOException, PsaException {
-    boolean isNew = create && !Files.exists(path);
+  /** Works on the file that {@code --keystore} names, while no other command writes it. */
+  final <T> T withFile(boolean create, FileWork<T> work) throws IOException, PsaException {
+    Path path = requireNonNull(file);
+    boolean isNew = create && !disk().exists(path);
     if (!isNew) {
       // What is no key store file is refused before a password is asked for.
       read(path);
     }
-    Path real = LocalDisk.INSTANCE.canonical(path);
+    Path real = disk().canonical(path);
     checkWritable(path, real);
     FileTracker tracker = tracker();
     try (PasswordRoot password =
         isNew
             ? terminal().newPassword("New password for " + Text.quote(path))
             : filePassword(path)) {
-      return tracker.exclusively(
-          real,
-          () -> {
-            // Another command may have made or changed the file while this one waited.
-            SealedFile sealed =
-                isNew && !Files.exists(real)
-                    ? SealedFile.create(tracker)
-                    : SealedFile.open(tracker, read(path), path.toString(), password);
-            try (SealedStore contents = sealed.contents()) {
-              Object before = contents.read(view -> view.head());
-              T result =
-                  change.apply(new Aliases(new Keyring(contents, Settings.DEFAULT_CLIENT_ID)));
-              if (!before.equals(contents.read(view -> view.head()))) {
-                save(sealed, real, password);
-              }
-              return result;
-            }
-          });
+      return new TrackedFiles(tracker)
+          .exclusively(
+              real,
+              () -> {
+                // Another command may have made or changed the file while this one waited.
+                SealedFile sealed =
+                    isNew && !disk().exists(real)
+                        ? SealedFile.create(tracker)
+                        : SealedFile.open(tracker, read(path), path.toString(), password);
+                try (SealedStore contents = sealed.contents()) {
+                  return work.run(
+                      new OpenedFile(sealed, real, password, contents.read(View::head)));
+                }
+              });
     }
   }
 
-  private static void checkWritable(Path path, Path real) throws PsaException {
+  private void checkWritable(Path path, Path real) throws IOException, PsaException {
     Path directory = real.resolveSibling("");
-    if (!Files.isDirectory(directory)) {
+    if (!disk().exists(directory) || disk().isRegularFile(directory)) {
       throw new PsaException(
           Status.DOES_NOT_EXIST,
           "The directory of "
               + Text.quote(path)
               + " does not exist. Create it, or check the path.");
     }
-    if (!Files.isWritable(directory) || (Files.exists(real) && !Files.isWritable(real))) {
+    if (!disk().isWritable(directory) || (disk().exists(real) && !disk().isWritable(real))) {
       throw new PsaException(
           Status.STORAGE_FAILURE,
           Text.quote(path) + " or its directory is read-only. Check their permissions.");
     }
-  }
-
-  /** The anchor gets its copy, then a draft takes the file's place, so no crash leaves half. */
-  private static void save(SealedFile sealed, Path file, PasswordRoot password)
-      throws IOException, PsaException {
-    Optional<?> loaded = sealed.head();
-    try {
-      DurableFiles.replace(LocalDisk.INSTANCE, file, out -> sealed.saveUnder(password, out));
-    } catch (IOException e) {
-      if (loaded.equals(sealed.head())) {
-        throw DurableFiles.failure("the key store file " + Text.quote(file), e);
-      }
-      throw new PsaException(
-          Status.STORAGE_FAILURE,
-          "The anchor has the change, but %s could not be written (%s). Mend that, then run 'psa recover --keystore FILE'."
-              .formatted(Text.quote(file), Text.describe(e)),
-          e);
-    }
-  }
-
-  final boolean keepsWhatIsReplaced() throws IOException, PsaException {
-    return !settings().retention().isZero() && (file == null || settings().keepsRecoveryCopy());
   }
 }

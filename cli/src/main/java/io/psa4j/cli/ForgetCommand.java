@@ -4,6 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.file.FileRepair;
 import io.psa4j.internal.file.FileTracker;
+import io.psa4j.internal.file.TrackedFiles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.UUID;
@@ -14,7 +15,7 @@ import picocli.CommandLine.Option;
 @Command(
     name = "forget",
     description = {
-      "Drop the anchor's record of a PSA file, and its recovery copy.",
+      "Drop the anchor's record of a PSA file, and every copy that it keeps.",
       "The file is left as it is. Whichever copy of it is loaded next is trusted."
     },
     footer = "%nExample: psa forget --keystore retired.psa")
@@ -41,16 +42,17 @@ final class ForgetCommand extends StoreCommand {
           "The file is missing or has lost its id. Find the id with 'psa status', and give it with"
               + " --id.");
     }
-    if (!tracker.tracked().contains(chosen) && !tracker.hasCopy(chosen)) {
+    TrackedFiles files = new TrackedFiles(tracker);
+    if (files.list().stream().noneMatch(each -> each.id().equals(chosen))) {
       throw new PsaException(
           Status.DOES_NOT_EXIST,
           "The anchor does not know the file " + chosen + ". Check psa.anchor.");
     }
     confirm(
-        "This deletes the recovery copy of the file "
+        "This deletes the recovery copy and the kept copies of the file "
             + chosen
             + ", and lets an older copy of it pass.");
-    tracker.forget(chosen);
+    files.forget(chosen);
     say("Forgot the file " + chosen + ".");
   }
 }

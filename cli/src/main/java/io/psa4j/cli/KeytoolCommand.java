@@ -2,8 +2,8 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.Placeholder;
+import io.psa4j.internal.file.TrackedFiles;
 import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.LocalDisk;
@@ -14,6 +14,7 @@ import io.psa4j.internal.store.Preamble;
 import io.psa4j.internal.store.Roots;
 import io.psa4j.internal.store.Site;
 import io.psa4j.internal.text.Text;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +42,7 @@ final class KeytoolCommand extends Subcommand {
   private static final String LIVE_TYPE = "PSA-ITS";
   private static final String NONE = "NONE";
 
+  private static final long ROOM_TO_GROW = 8 << 10;
   private static final Disk DISK = LocalDisk.INSTANCE;
 
   @Parameters(paramLabel = "ARGUMENT", description = "keytool's command and options.")
@@ -52,7 +54,7 @@ final class KeytoolCommand extends Subcommand {
   @Override
   public Integer call() throws IOException, PsaException {
     // Read here first, because keytool reports a provider that fails to load as not found.
-    FileTracker tracker = new FileTracker(settings(), DISK);
+    TrackedFiles files = new TrackedFiles(tracker());
     if (words.stream().anyMatch(word -> word.contains("\ufffd"))) {
       // keytool would get a question mark for each, in a password too.
       throw new PsaException(
@@ -66,11 +68,13 @@ final class KeytoolCommand extends Subcommand {
     }
     String keystore = given.keystore();
     Path file = keystore == null || keystore.equals(NONE) ? null : Path.of(keystore);
-    if (file == null || !given.changesStore()) {
-      return run(defaults(given, file));
+    if (file == null) {
+      return run(defaults(given, null));
     }
+    Disk.Locked<Integer> keytool =
+        () -> files.supervise(file, given.changesStore(), () -> run(defaults(given, file)));
     // keytool takes no lock, and a KeyStore never learns its file's name.
-    return tracker.exclusively(file, () -> run(defaults(given, file)));
+    return given.changesStore() ? files.exclusively(file, keytool) : keytool.run();
   }
 
   private int run(List<String> defaults) throws IOException {
@@ -93,6 +97,9 @@ final class KeytoolCommand extends Subcommand {
       added.addAll(List.of("-storetype", type));
     }
     boolean live = type.equals(LIVE_TYPE);
+    if (!live && file != null && given.changesStore()) {
+      checkWritable(file);
+    }
     if (live && platform().isRemote()) {
       // keytool starts without JDBC.
       added.add("-J--add-modules=java.se");
@@ -127,6 +134,27 @@ final class KeytoolCommand extends Subcommand {
     return added;
   }
 
+  /** keytool finds this out only when the anchor has the change, and perhaps the file is empty. */
+  private static void checkWritable(Path file) throws IOException, PsaException {
+    Path real = DISK.canonical(file);
+    Path target = Files.exists(real) ? real : real.resolveSibling("");
+    if (!Files.isWritable(target)) {
+      throw new PsaException(
+          Status.STORAGE_FAILURE,
+          Text.quote(target)
+              + " is read-only or missing, so nothing was changed. Check the path and its"
+              + " permissions.");
+    }
+    File disk = target.toFile();
+    if (disk.getTotalSpace() > 0 && disk.getUsableSpace() < ROOM_TO_GROW) {
+      throw new PsaException(
+          Status.INSUFFICIENT_STORAGE,
+          "The disk of "
+              + Text.quote(file)
+              + " is full, so nothing was changed. Free some disk space, then try again.");
+    }
+  }
+
   /**
    * Asks in keytool's place on a terminal. keytool's own prompt takes each byte for a character, so
    * a password outside ASCII would seal a store that no other program opens.
@@ -156,7 +184,7 @@ final class KeytoolCommand extends Subcommand {
   private List<String> pass(String option, String variable, char[] password) throws PsaException {
     environment.put(variable, new String(password));
     // Refuses one that the locale could not decode, and wipes the array.
-    Terminal.root(password).close();
+    terminal().root(password).close();
     return List.of(option + ":env", variable);
   }
 

@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -42,6 +43,8 @@ final class ListCommand extends StoreCommand {
       names = "--retired",
       description = "List what was deleted or replaced, and is still kept.")
   private boolean retired;
+
+  @Mixin private EarlierPasswords earlier = new EarlierPasswords();
 
   private enum Kind {
     KEY,
@@ -78,6 +81,11 @@ final class ListCommand extends StoreCommand {
   }
 
   private List<RetiredEntry> retiredEntries() throws IOException, PsaException {
+    if (file != null) {
+      try (EarlierPasswords passwords = earlier) {
+        return passwords.read(openFile(file), terminal()).list();
+      }
+    }
     try (SealedStore store = openLive()) {
       return new Retirements(new Keyring(store, settings().clientId())).list();
     }

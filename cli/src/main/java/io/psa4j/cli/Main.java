@@ -10,6 +10,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.ProviderException;
+import java.util.List;
 import java.util.UUID;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -30,35 +31,36 @@ import picocli.CommandLine.ParseResult;
     footer = {
       "%nThe store password comes from PSA_PASSWORD, or is asked for.",
       "%nExample: psa import --alias server privkey.pem fullchain.pem"
-    },
-    subcommands = {
-      DemoCommand.class,
-      KeytoolCommand.class,
-      PlaceholderCommand.class,
-      InitCommand.class,
-      StatusCommand.class,
-      DoctorCommand.class,
-      ListCommand.class,
-      ImportCommand.class,
-      GenerateCommand.class,
-      RestrictCommand.class,
-      UndeleteCommand.class,
-      DestroyCommand.class,
-      VerifyCommand.class,
-      AuditCommand.class,
-      LifecycleCommand.class,
-      BackupCommand.class,
-      RestoreCommand.class,
-      AdoptCommand.class,
-      RekeyCommand.class,
-      RecoverCommand.class,
-      ForgetCommand.class,
-      MatterVerifierCommand.class,
-      AttestCommand.class,
-      CompletionCommand.class,
-      CommandLine.HelpCommand.class
     })
 public final class Main {
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          KeytoolCommand.class,
+          PlaceholderCommand.class,
+          InitCommand.class,
+          StatusCommand.class,
+          DoctorCommand.class,
+          ListCommand.class,
+          ImportCommand.class,
+          GenerateCommand.class,
+          RestrictCommand.class,
+          UndeleteCommand.class,
+          DestroyCommand.class,
+          VerifyCommand.class,
+          AuditCommand.class,
+          LifecycleCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class,
+          AdoptCommand.class,
+          RekeyCommand.class,
+          RecoverCommand.class,
+          ForgetCommand.class,
+          MatterVerifierCommand.class,
+          AttestCommand.class,
+          CompletionCommand.class,
+          CommandLine.HelpCommand.class);
+
   /** The JVM makes U+FFFD of every byte of an argument that the locale cannot decode. */
   static final String UNDECODED =
       "It has characters that could not be decoded. Run with a UTF-8 locale, such as"
@@ -77,25 +79,45 @@ public final class Main {
 
   /** Returns every command, ready to parse a command line. */
   static CommandLine commands(Terminal terminal) {
-    CommandLine command =
-        new CommandLine(new Main(terminal))
-            .setOut(terminal.out())
-            .setErr(terminal.err())
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .registerConverter(UUID.class, Main::id)
-            .registerConverter(Path.class, Main::path)
-            .setParameterExceptionHandler(Main::wrongUsage)
-            .setExecutionExceptionHandler(Main::failed);
-    requireNonNull(command.getSubcommands().get("keytool"))
-        .setUnmatchedOptionsArePositionalParams(true)
-        .setPosixClusteredShortOptionsAllowed(false)
-        .setStopAtPositional(true);
-    requireNonNull(command.getSubcommands().get("help"))
-        .getCommandSpec()
-        .usageMessage()
-        .footer("%nExample: psa help import");
+    return commands(terminal, COMMANDS);
+  }
+
+  /** Reading a command's options takes time, and only help and completion need those of others. */
+  private static List<Class<?>> neededFor(String... arguments) {
+    return COMMANDS.stream()
+        .filter(each -> each != CompletionCommand.class && each != CommandLine.HelpCommand.class)
+        .filter(
+            each ->
+                arguments.length > 0
+                    && requireNonNull(each.getAnnotation(Command.class))
+                        .name()
+                        .equals(arguments[0]))
+        .findAny()
+        .map(List::<Class<?>>of)
+        .orElse(COMMANDS);
+  }
+
+  private static CommandLine commands(Terminal terminal, List<Class<?>> subcommands) {
+    CommandLine command = new CommandLine(new Main(terminal));
+    subcommands.forEach(command::addSubcommand);
+    command
+        .setOut(terminal.out())
+        .setErr(terminal.err())
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(UUID.class, Main::id)
+        .registerConverter(Path.class, Main::path)
+        .setParameterExceptionHandler(Main::wrongUsage)
+        .setExecutionExceptionHandler(Main::failed);
     for (CommandLine each : command.getSubcommands().values()) {
+      if (each.getCommand() instanceof KeytoolCommand) {
+        each.setUnmatchedOptionsArePositionalParams(true)
+            .setPosixClusteredShortOptionsAllowed(false)
+            .setStopAtPositional(true);
+      }
+      if (each.getCommand() instanceof CommandLine.HelpCommand) {
+        each.getCommandSpec().usageMessage().footer("%nExample: psa help import");
+      }
       if (each.getCommandSpec().findOption("--usage") != null) {
         // Made only when help is shown, so that other commands do not wait for the tables.
         each.getHelpSectionMap()
@@ -108,7 +130,7 @@ public final class Main {
   }
 
   static int run(Terminal terminal, String... arguments) {
-    CommandLine command = commands(terminal);
+    CommandLine command = commands(terminal, neededFor(arguments));
     try {
       if (arguments.length == 0) {
         command.usage(terminal.err());

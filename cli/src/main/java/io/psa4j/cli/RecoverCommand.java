@@ -3,12 +3,14 @@ package io.psa4j.cli;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Keyring;
+import io.psa4j.internal.core.Inventory;
 import io.psa4j.internal.file.FileRepair;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.store.Item;
+import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.Space;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -26,7 +28,7 @@ import picocli.CommandLine.Option;
     name = "recover",
     description = {
       "Bring back the last saved copy of a PSA file that is cut short, damaged, old or missing.",
-      "Bytes that the copy does not hold are kept beside the file."
+      "It asks before a key goes, and keeps the former bytes beside the file."
     },
     footer = "%nExample: psa recover --keystore server.psa")
 @SuppressWarnings("NullAway.Init") // picocli fills the file in.
@@ -43,7 +45,7 @@ final class RecoverCommand extends StoreCommand {
   @Option(
       names = "--id",
       paramLabel = "ID",
-      description = "Which copy, when the password opens several.")
+      description = "Which copy, when nothing shows which is the file's.")
   private @Nullable UUID id;
 
   @Override
@@ -55,16 +57,22 @@ final class RecoverCommand extends StoreCommand {
         return;
       }
       List<FileRepair.Candidate> candidates = repair.candidates(file, id, password);
-      if (candidates.size() > 1) {
+      FileRepair.Candidate copy = candidates.get(0);
+      if (!copy.isShown()) {
         show(candidates);
         throw new PsaException(
             Status.INVALID_ARGUMENT,
-            "The password opens "
-                + candidates.size()
-                + " recovery copies, and the file no longer says which is its own. Choose one with"
-                + " --id.");
+            "The password opens %s, and nothing shows which file %s was. Check the aliases, and choose with %s."
+                .formatted(
+                    candidates.size() == 1
+                        ? "1 recovery copy"
+                        : candidates.size() + " recovery copies",
+                    Text.quote(file),
+                    candidates.size() == 1
+                        ? "'psa recover --id " + copy.head().store() + " --keystore FILE'"
+                        : "--id"));
       }
-      FileRepair.Candidate copy = candidates.get(0);
+      agree(repair, copy, password);
       Optional<Path> aside = repair.recover(file, copy);
       SealedStore contents =
           SealedFile.open(tracker(), read(file), file.toString(), password).contents();
@@ -94,11 +102,59 @@ final class RecoverCommand extends StoreCommand {
     }
   }
 
-  private void show(List<FileRepair.Candidate> candidates) throws PsaException {
+  /** Shows what would change, and asks if a key would go or the copy may be another file's. */
+  private void agree(FileRepair repair, FileRepair.Candidate copy, PasswordRoot password)
+      throws IOException, PsaException {
+    String kept = " What it holds now is kept beside it.";
+    List<Item> present;
+    try {
+      present = repair.itemsOf(file, password);
+    } catch (PsaException e) {
+      if (e.fault().isEmpty()) {
+        throw e;
+      }
+      difference(List.of(), copy);
+      confirm(
+          "This replaces "
+              + Text.quote(file)
+              + ", which does not open with this password, so keys may go."
+              + kept);
+      return;
+    }
+    boolean losesKey = difference(present, copy).losesKey();
+    Path holder = repair.holderOf(copy);
+    if (losesKey || holder != null) {
+      confirm(
+          (holder == null
+                  ? "This takes keys out of " + Text.quote(file) + "."
+                  : "This gives "
+                      + Text.quote(file)
+                      + " the contents of "
+                      + Text.quote(holder)
+                      + ".")
+              + kept
+              + (present.isEmpty()
+                  ? ""
+                  : " If both are wanted, run 'psa adopt --separate --keystore FILE' instead."));
+    }
+  }
+
+  private Difference difference(List<Item> present, FileRepair.Candidate copy)
+      throws IOException, PsaException {
+    Difference difference = Difference.between(Inventory.of(present), Inventory.of(copy.items()));
+    difference.show(terminal().out(), Settings.DEFAULT_CLIENT_ID);
+    return difference;
+  }
+
+  private void show(List<FileRepair.Candidate> candidates) {
     List<List<String>> rows = new ArrayList<>(List.of(List.of("ID", "GENERATION", "ALIASES")));
     for (FileRepair.Candidate candidate : candidates) {
       List<String> aliases =
-          new Aliases(new Keyring(candidate.contents(), Settings.DEFAULT_CLIENT_ID)).list();
+          candidate.items().stream()
+              .map(item -> item.info().name())
+              .filter(name -> name.space() == Space.ALIAS)
+              .map(ObjectName::text)
+              .toList();
       String shown =
           aliases.stream().sorted().limit(ALIASES_SHOWN).collect(Collectors.joining(", "));
       rows.add(

@@ -1,6 +1,7 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.core.Inventory;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.platform.RootKind;
@@ -11,6 +12,7 @@ import io.psa4j.internal.store.Site;
 import io.psa4j.internal.store.Subject;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -40,6 +42,7 @@ final class RestoreCommand extends StoreCommand {
       String contents = summary(backups.verify(file, backupPassword).stream());
       boolean overwrite = platform.medium().exists();
       if (overwrite) {
+        compare(backups.read(file, backupPassword, Inventory::of), storeRoot);
         confirm(
             "This replaces the "
                 + store
@@ -50,5 +53,18 @@ final class RestoreCommand extends StoreCommand {
       backups.restore(file, backupPassword, storeRoot, overwrite);
       say("Restored " + contents + " to the " + store + ".");
     }
+  }
+
+  /** The store may well be refused, so it is read as a salvage would. */
+  private void compare(Inventory backup, Root root) throws IOException, PsaException {
+    Inventory present = Inventory.of(List.of());
+    try {
+      present = Site.live(platform()).salvage(root, Inventory::of);
+    } catch (PsaException e) {
+      say(
+          "The present store does not open with the password or root key that the restored one"
+              + " gets, so its keys cannot be named. Any of them may go.");
+    }
+    Difference.between(present, backup).show(terminal().out(), settings().clientId());
   }
 }

@@ -1,8 +1,8 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
+import io.psa4j.internal.file.TrackedFiles;
 import io.psa4j.internal.ps.ProtectedMedium;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.Site;
@@ -13,8 +13,8 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -59,18 +59,30 @@ final class StatusCommand extends StoreCommand {
     row("Id", head.store());
     row("Generation", head.generation());
     row("Contents", summary(opened.contents().read(StoreCommand::names).stream()));
-    row("Recovery copy", tracker().hasCopy(head.store()) ? "kept with the anchor" : "none");
+    Optional<TrackedFiles.Tracked> tracked = new TrackedFiles(tracker()).find(head.store());
+    row(
+        "Recovery copy",
+        tracked.filter(TrackedFiles.Tracked::hasCopy).isPresent()
+            ? "kept with the anchor"
+            : "none");
+    row("Earlier copies", tracked.map(TrackedFiles.Tracked::kept).orElse(0));
   }
 
   private void describeTrackedFiles() throws IOException, PsaException {
-    FileTracker tracker = tracker();
-    for (UUID id : tracker.tracked()) {
-      row("Tracked file", id + (tracker.hasCopy(id) ? ", with a recovery copy" : ""));
+    for (TrackedFiles.Tracked each : new TrackedFiles(tracker()).list()) {
+      row(
+          "Tracked file",
+          each.id()
+              + (each.hasCopy() ? ", with a recovery copy" : "")
+              + (each.kept() == 0 ? "" : " and " + each.kept() + " earlier")
+              + (each.paths().isEmpty()
+                  ? ""
+                  : ", seen at " + Words.some(each.paths().stream().map(Path::toString).toList())));
     }
   }
 
   private void describeLive() throws IOException, PsaException {
-    if (Site.live(platform()).isVacant() && !tracker().tracked().isEmpty()) {
+    if (Site.live(platform()).isVacant() && !new TrackedFiles(tracker()).list().isEmpty()) {
       // Someone who keeps keys only in files has done nothing wrong.
       row("Store", "none at " + settings().store());
       return;

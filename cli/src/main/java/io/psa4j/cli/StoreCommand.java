@@ -2,9 +2,7 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.store.LiveStores;
@@ -49,8 +47,8 @@ abstract class StoreCommand extends Subcommand {
     }
   }
 
-  final FileTracker tracker() throws IOException, PsaException {
-    return new FileTracker(settings(), LocalDisk.INSTANCE);
+  final void note(String line) {
+    terminal().err().println(Text.printable(line));
   }
 
   /** Returns the live store's root key. It asks for no password of a store that was never made. */
@@ -95,14 +93,14 @@ abstract class StoreCommand extends Subcommand {
     }
   }
 
-  static byte[] read(Path file) throws IOException, PsaException {
+  final byte[] read(Path file) throws IOException, PsaException {
     if (Files.isDirectory(file)) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
           Text.quote(file)
               + " is a directory. For a live store, set psa.store and leave --keystore out.");
     }
-    try (InputStream in = Files.newInputStream(file)) {
+    try (InputStream in = disk().stream(file)) {
       return SealedFile.read(in, file.toString());
     }
   }

@@ -4,6 +4,8 @@ import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.internal.file.FileTracker;
+import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.Site;
@@ -44,9 +46,21 @@ abstract class Subcommand implements Callable<Integer> {
 
   private @Nullable Settings settings;
   private @Nullable Platform platform;
+  private @Nullable FileTracker tracker;
 
   final Terminal terminal() {
     return ((Main) spec.root().userObject()).terminal;
+  }
+
+  final Disk disk() {
+    return terminal().host().disk();
+  }
+
+  final FileTracker tracker() throws IOException, PsaException {
+    if (tracker == null) {
+      tracker = new FileTracker(settings(), terminal().host());
+    }
+    return tracker;
   }
 
   final void say(String line) {
@@ -73,7 +87,7 @@ abstract class Subcommand implements Callable<Integer> {
 
   final Platform platform() throws IOException, PsaException {
     if (platform == null) {
-      platform = Platform.of(settings());
+      platform = Platform.of(settings(), terminal().host());
     }
     return platform;
   }

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.platform.RootKind;
@@ -23,7 +24,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The user's side of a command: results go to {@code out}, questions and errors to {@code err}. */
-record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, String> environment) {
+record Terminal(
+    PrintWriter out, PrintWriter err, Input input, Map<String, String> environment, Host host) {
   static final String NEW_PASSWORD_VARIABLE = "PSA_NEW_PASSWORD";
   static final String BACKUP_PASSWORD_VARIABLE = "PSA_BACKUP_PASSWORD";
 
@@ -41,7 +43,8 @@ record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, Strin
         console != null
             ? new Input.OfConsole(console, err)
             : new StandardInput(new Input.OfStream(in, err)),
-        System.getenv());
+        System.getenv(),
+        Host.LOCAL);
   }
 
   /** Returns the password in a variable, or null if it is not set. */
@@ -72,7 +75,7 @@ record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, Strin
           default -> new char[0];
         };
     try {
-      return Roots.of(settings, secret);
+      return Roots.of(settings, secret, host);
     } finally {
       Arrays.fill(secret, '\0');
     }
@@ -115,9 +118,9 @@ record Terminal(PrintWriter out, PrintWriter err, Input input, Map<String, Strin
     return first;
   }
 
-  static PasswordRoot root(char[] password) throws PsaException {
+  PasswordRoot root(char[] password) throws PsaException {
     try {
-      return PasswordRoot.of(password);
+      return host.password(password);
     } finally {
       Arrays.fill(password, '\0');
     }

@@ -7,6 +7,7 @@ import io.psa4j.keys.RetiredEntry;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
@@ -16,7 +17,7 @@ import picocli.CommandLine.Option;
       "'psa list --retired' shows what is kept."
     },
     footer = "%nExample: psa undelete --alias server --as previous")
-@SuppressWarnings("NullAway.Init") // picocli fills the alias in.
+@SuppressWarnings("NullAway.Init") // picocli fills the fields in.
 final class UndeleteCommand extends EntriesCommand {
   @Option(
       names = "--alias",
@@ -43,15 +44,27 @@ final class UndeleteCommand extends EntriesCommand {
       description = "Which of the alias's keys, if not the latest.")
   private int id;
 
+  @Mixin private EarlierPasswords earlier;
+
   @Override
   void run() throws IOException, PsaException {
     String name = as == null ? alias : as;
     RetiredEntry entry =
-        change(
-            /* create= */ false,
-            entries -> new Retirements(entries.keyring()).undelete(alias, id, name));
+        isFile()
+            ? withFile(/* create= */ false, file -> undelete(file, name))
+            : change(
+                /* create= */ false,
+                entries -> new Retirements(entries.keyring()).undelete(alias, id, name));
     say(
         "Brought back %s as %s in %s."
             .formatted(Words.entry(entry.key().orElse(null)), Text.quote(name), target()));
+  }
+
+  private RetiredEntry undelete(OpenedFile file, String name) throws IOException, PsaException {
+    try (EarlierPasswords passwords = earlier) {
+      RetiredEntry entry = passwords.read(file.sealed(), terminal()).undelete(alias, id, name);
+      file.saveIfChanged();
+      return entry;
+    }
   }
 }

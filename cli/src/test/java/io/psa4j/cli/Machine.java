@@ -7,6 +7,7 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.its.PsaStore;
 import io.psa4j.provider.PsaProvider;
 import java.io.BufferedReader;
@@ -99,7 +100,8 @@ final class Machine {
     PrintWriter prompts = new PrintWriter(err);
     int exit =
         Main.run(
-            new Terminal(new PrintWriter(out), prompts, input.apply(prompts), environment),
+            new Terminal(
+                new PrintWriter(out), prompts, input.apply(prompts), environment, Host.LOCAL),
             Stream.of(arguments).map(Object::toString).toArray(String[]::new));
     assertThat(out + "\n" + err).doesNotContain(PASSWORD, OTHER_PASSWORD, "\tat ", "Exception");
     return new Outcome(exit, out.toString(), err.toString());

@@ -30,16 +30,27 @@ record Outcome(int exit, String out, String err) {
 
   /** Returns the arguments of the first command in the message that has the given word. */
   String[] step(String word, Object file) {
-    List<String> steps = STEP.matcher(err).results().map(match -> match.group(1)).toList();
-    String step =
-        steps.stream()
-            .filter(each -> each.contains(word))
-            .findFirst()
-            .orElseThrow(() -> new AssertionError("No step with '" + word + "' in: " + err));
-    return Pattern.compile(" ")
-        .splitAsStream(step)
-        .map(argument -> argument.equals("FILE") ? file.toString() : argument)
-        .toArray(String[]::new);
+    return steps(file).stream()
+        .filter(
+            each ->
+                String.join(" ", each)
+                    .replace(file.toString(), file.toString().isEmpty() ? "" : "FILE")
+                    .contains(word))
+        .findFirst()
+        .orElseThrow(() -> new AssertionError("No step with '" + word + "' in: " + err));
+  }
+
+  /** Returns the arguments of each command that the message advises. */
+  List<String[]> steps(Object file) {
+    return STEP.matcher(err)
+        .results()
+        .map(
+            match ->
+                Pattern.compile(" ")
+                    .splitAsStream(match.group(1))
+                    .map(argument -> argument.equals("FILE") ? file.toString() : argument)
+                    .toArray(String[]::new))
+        .toList();
   }
 
   String[] step(String word) {

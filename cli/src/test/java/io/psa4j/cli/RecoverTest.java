@@ -26,6 +26,8 @@ class RecoverTest extends OnAMachine {
     file = machine.saveKeys("keys.psa", PASSWORD, "one");
     older = Files.readAllBytes(file);
     machine.saveKeys("keys.psa", PASSWORD, "two");
+    // Only on Linux does a KeyStore learn where its file is.
+    machine.aliases(file);
     latest = Files.readAllBytes(file);
   }
 
@@ -86,6 +88,7 @@ class RecoverTest extends OnAMachine {
     String id = id();
     machine.saveKeys("second.psa", PASSWORD, "another");
     machine.saveKeys("third.psa", OTHER_PASSWORD, "hidden");
+    file = machine.path("never seen.psa");
     Files.write(file, new byte[0]);
 
     Outcome refusal = machine.psa("recover", "--keystore", file).refused("opens 2", "--id");

@@ -3,6 +3,7 @@ package io.psa4j.cli;
 import static io.psa4j.cli.Machine.PASSWORD;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.psa4j.internal.platform.Host;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -32,7 +33,7 @@ class UsageTest extends OnAMachine {
   private static CommandLine commands() {
     PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
     Input none = new Input.OfStream(new BufferedReader(new StringReader("")), nowhere);
-    return Main.commands(new Terminal(nowhere, nowhere, none, Map.of()));
+    return Main.commands(new Terminal(nowhere, nowhere, none, Map.of(), Host.LOCAL));
   }
 
   static Stream<String> everyCommand() {
@@ -149,7 +150,8 @@ class UsageTest extends OnAMachine {
     PrintWriter errors = new PrintWriter(err);
     Input none = new Input.OfStream(new BufferedReader(new StringReader("")), errors);
 
-    assertThat(Main.run(new Terminal(closed, errors, none, Map.of()), "--version")).isEqualTo(1);
+    assertThat(Main.run(new Terminal(closed, errors, none, Map.of(), Host.LOCAL), "--version"))
+        .isEqualTo(1);
     assertThat(err.toString()).contains("could not be written");
   }
 

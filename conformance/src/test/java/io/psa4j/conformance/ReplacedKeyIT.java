@@ -25,7 +25,8 @@ class ReplacedKeyIT extends InAWorkspace {
   }
 
   @Test
-  void keyReplacedByAnotherProcess_servesUnderPkixAndFailsUnderSunX509() throws Exception {
+  void keyReplacedByAnotherProcess_givesWayUnderPkixAndServesUnderSunX509UntilDestroyed()
+      throws Exception {
     Site site = new Site(work.path(""));
     Security.addProvider(site.provider());
     KeyStore next = Identities.holding();
@@ -45,6 +46,14 @@ class ReplacedKeyIT extends InAWorkspace {
 
       Child.await(
           "the next key", () -> Https.call(following.port()).equals("CN=next serves CN=client"));
+      assertThat(Https.call(holding.port())).isEqualTo("CN=server serves CN=client");
+
+      Shell.run(
+              work,
+              Manual.page("servers.md").section("Replacing a key").blocks("sh").get(1) + " --yes")
+          .done();
+
+      assertThat(Https.call(following.port())).isEqualTo("CN=next serves CN=client");
       Child.await("the end of the old key", () -> fails(holding));
     }
   }

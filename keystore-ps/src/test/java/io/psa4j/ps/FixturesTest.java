@@ -15,7 +15,7 @@ import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.store.LiveStores;
@@ -107,7 +107,7 @@ class FixturesTest {
   void keyStoreFileOpens() throws Exception {
     SealedFile file =
         SealedFile.open(
-            new FileTracker(settings, LocalDisk.INSTANCE),
+            new FileTracker(settings, Host.LOCAL),
             Files.readAllBytes(folder.resolve("file.psa")),
             "",
             PasswordRoot.of(PASSWORD));

@@ -11,6 +11,7 @@ import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.platform.DirectoryMedium;
 import io.psa4j.internal.platform.FileAnchor;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.SecureStorage;
@@ -47,13 +48,13 @@ class RealFilesTest {
     PsaStore store = Folder.open(settings);
     Api.PS.on(store).set(1, new byte[1]);
     Backup.write(store, temp.resolve("new/backup"), PASSWORD);
-    SealedFile.create(new FileTracker(settings, LocalDisk.INSTANCE))
+    SealedFile.create(new FileTracker(settings, Host.LOCAL))
         .save(OutputStream.nullOutputStream(), PASSWORD);
     List<Path> paths;
     try (Stream<Path> all = Files.walk(temp.resolve("new"))) {
       paths = all.toList();
     }
-    assertThat(paths).hasSize(17);
+    assertThat(paths).hasSize(18);
     for (Path path : paths) {
       assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(path)))
           .as("%s", path)
@@ -91,7 +92,7 @@ class RealFilesTest {
     Settings settings = Folder.settings(Files.createFile(temp.resolve("file")));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try (Warnings warnings = new Warnings()) {
-      SealedFile.create(new FileTracker(settings, LocalDisk.INSTANCE)).save(out, PASSWORD);
+      SealedFile.create(new FileTracker(settings, Host.LOCAL)).save(out, PASSWORD);
       assertThat(warnings.messages()).singleElement().asString().contains("read-only");
     }
     assertThat(out.size()).isPositive();

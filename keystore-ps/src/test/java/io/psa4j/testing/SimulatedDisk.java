@@ -56,6 +56,7 @@ public final class SimulatedDisk implements Disk {
 
   private Predicate<Path> skipsSync = path -> false;
   private Predicate<Path> readOnly = path -> false;
+  private Predicate<Path> full = path -> false;
   private List<SimulatedDisk> history;
   private int steps;
   private int changes;
@@ -127,7 +128,13 @@ public final class SimulatedDisk implements Disk {
     fullFrom = steps + count;
   }
 
+  /** Has no room left under some paths. */
+  public void fill(Predicate<Path> paths) {
+    full = paths;
+  }
+
   public void heal() {
+    full = path -> false;
     failAt = -1;
     fullFrom = Integer.MAX_VALUE;
   }
@@ -199,7 +206,7 @@ public final class SimulatedDisk implements Disk {
     if (readOnly.test(path)) {
       throw new AccessDeniedException(path.toString());
     }
-    if (needsRoom && steps > fullFrom) {
+    if (needsRoom && (steps > fullFrom || full.test(path))) {
       throw new NoSpaceException(NO_SPACE);
     }
   }
@@ -233,6 +240,11 @@ public final class SimulatedDisk implements Disk {
   @Override
   public boolean isWritable(Path path) {
     return names.containsKey(path) && !readOnly.test(path);
+  }
+
+  @Override
+  public boolean isRegularFile(Path path) {
+    return names.getOrDefault(path, DIRECTORY) != DIRECTORY;
   }
 
   @Override

@@ -24,16 +24,16 @@ class FileKeyStoreTest extends KeyStoreContract {
   }
 
   @Test
-  void laterOfTwoWritersThrowsBeforeWritingAByte() throws Exception {
+  void laterOfTwoWritersThrowsAndWritesTheEarliersStore() throws Exception {
     KeyStore second = reloaded();
     store.setKeyEntry("first", AES, null, null);
     second.setKeyEntry("second", AES, null, null);
-    save(store, password());
+    byte[] earlier = save(store, password());
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     assertThatThrownBy(() -> second.store(out, password()))
         .isInstanceOf(IOException.class)
         .hasMessageContaining("someone else");
-    assertThat(out.size()).isZero();
+    assertThat(out.toByteArray()).isEqualTo(earlier);
   }
 
   @Test

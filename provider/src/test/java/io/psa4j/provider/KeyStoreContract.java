@@ -445,7 +445,8 @@ abstract class KeyStoreContract {
 
   @Test
   void loadedWithoutAPasswordItIsLockedAndCannotBeSavedEmpty() throws Exception {
-    KeyStore locked = load(psa, save(store, password()), null);
+    byte[] whole = save(store, password());
+    KeyStore locked = load(psa, whole, null);
     assertThatThrownBy(locked::aliases)
         .isInstanceOf(ProviderException.class)
         .hasMessageContaining("locked");
@@ -453,7 +454,22 @@ abstract class KeyStoreContract {
     assertThatThrownBy(() -> locked.store(out, password()))
         .isInstanceOf(IOException.class)
         .hasMessageContaining("locked");
-    assertThat(out.size()).isZero();
+    assertThat(out.toByteArray()).isEqualTo(whole);
+  }
+
+  @Test
+  void passwordThatDiffersOnlyByWhiteSpaceAtItsEndsIsSaidTo() throws Exception {
+    byte[] bare = save(store, "another".toCharArray());
+    for (String padded : List.of("another\n", " another\u00a0\r\n")) {
+      assertThatThrownBy(() -> load(psa, bare, padded.toCharArray()))
+          .hasMessageContaining("white space");
+    }
+    assertThatThrownBy(() -> load(psa, bare, "an other\n".toCharArray()))
+        .hasMessageContaining("Wrong password")
+        .hasMessageNotContaining("white space");
+    byte[] withLineBreak = save(store, "another\n".toCharArray());
+    assertThatThrownBy(() -> load(psa, withLineBreak, "another".toCharArray()))
+        .hasMessageContaining("white space");
   }
 
   @Test

@@ -22,6 +22,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -123,5 +125,41 @@ class LiveKeyStoreTest extends KeyStoreContract {
         .isInstanceOf(IOException.class)
         .hasMessageContaining("PSA_PASSWORD");
     assertThat(temp.resolve("none")).doesNotExist();
+  }
+
+  @Test
+  void passwordThatHasSinceBeenChangedProvesNothing() throws Exception {
+    save(load(psa, null, password()), "second".toCharArray());
+    assertThatThrownBy(() -> save(store, "third".toCharArray()))
+        .hasMessageContaining("keeps that one");
+    save(store, password());
+    save(store, "second".toCharArray());
+    assertThat(load(psa, null, "second".toCharArray()).size()).isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"moved", "became a directory", "took the directory's place"})
+  @DisabledOnOs(OS.WINDOWS)
+  void storeBehindALinkThatHasChangedIsNotMadeAnew(String link) throws Exception {
+    Path current = temp.resolve("current");
+    Path first = Files.createDirectory(temp.resolve("first"));
+    if (!link.startsWith("took")) {
+      Files.createSymbolicLink(current, first);
+    }
+    Provider linked =
+        new PsaProvider(
+            Support.settings(temp).with("psa.store", current.resolve("keys").toString()));
+    load(linked, null, password()).setKeyEntry("key", AES, null, null);
+
+    Files.move(current, temp.resolve("previous"));
+    Path second =
+        Files.createDirectory(link.startsWith("became") ? current : temp.resolve("second"));
+    if (!second.equals(current)) {
+      Files.createSymbolicLink(current, second);
+    }
+
+    assertThatThrownBy(() -> load(linked, null, password()))
+        .hasMessageContaining("a link on the way has changed");
+    assertThat(second).isEmptyDirectory();
   }
 }

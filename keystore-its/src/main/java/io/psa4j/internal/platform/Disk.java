@@ -2,8 +2,10 @@ package io.psa4j.internal.platform;
 
 import io.psa4j.PsaException;
 import io.psa4j.spi.Medium;
+import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -45,6 +47,22 @@ public interface Disk {
 
   /** Returns the path with the links in its existing part resolved. */
   Path canonical(Path path) throws IOException;
+
+  /** Opens a file to be read once from its start. On a real disk it may be a pipe. */
+  default InputStream stream(Path file) throws IOException {
+    return new ByteArrayInputStream(DurableFiles.read(this, file, Integer.MAX_VALUE));
+  }
+
+  /** Returns whether there is a file at the path, and not a directory, a pipe or a device. */
+  boolean isRegularFile(Path path);
+
+  /**
+   * Returns the files of a length that this process has open and has read or written to their end,
+   * where the system tells. One of them may be behind a caller's stream.
+   */
+  default List<Path> justPassedThrough(long length) {
+    return List.of();
+  }
 
   /** Opens an existing file. */
   OpenFile open(Path file, boolean write) throws IOException;

@@ -13,6 +13,8 @@ import java.nio.file.Path;
 public final class DurableFiles {
   private static final int BUFFER = 1 << 14;
 
+  private static final String DRAFT = ".psa-draft";
+
   private DurableFiles() {}
 
   /** Creates a directory and its missing ancestors. {@link #syncAncestors} makes them durable. */
@@ -35,7 +37,11 @@ public final class DurableFiles {
 
   /** Returns the file in which {@link #replace} prepares the new content. */
   public static Path draftOf(Path file) {
-    return file.resolveSibling(file.getFileName() + ".psa-draft");
+    return file.resolveSibling(file.getFileName() + DRAFT);
+  }
+
+  public static boolean isDraft(Path file) {
+    return file.toString().endsWith(DRAFT);
   }
 
   /**

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileChannel;
@@ -73,6 +74,21 @@ public final class LocalDisk implements Disk {
     return parent == null || exists(absolute)
         ? absolute.toRealPath()
         : canonical(parent).resolve(absolute.getFileName());
+  }
+
+  @Override
+  public InputStream stream(Path file) throws IOException {
+    return Files.newInputStream(file);
+  }
+
+  @Override
+  public boolean isRegularFile(Path path) {
+    return Files.isRegularFile(path);
+  }
+
+  @Override
+  public List<Path> justPassedThrough(long length) {
+    return OpenFiles.atTheirEnd(length);
   }
 
   @Override

@@ -186,8 +186,8 @@ public final class PasswordRoot implements Root {
     }
     ByteBuffer encoded = UTF_8.encode(text);
     byte[] bytes = Encoding.take(encoded, encoded.remaining());
-    Arrays.fill(text.array(), '\0');
-    Primitives.wipe(encoded.array());
+    text.clear().put(new char[text.capacity()]);
+    encoded.clear().put(new byte[encoded.capacity()]);
     return bytes;
   }
 

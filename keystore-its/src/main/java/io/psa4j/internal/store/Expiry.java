@@ -96,9 +96,11 @@ public final class Expiry {
   /** Returns the body of a kept object, or null if there is none. */
   public static byte @Nullable [] body(View view, ObjectName name) throws PsaException {
     byte[] data = view.get(name);
-    if (data == null) {
-      return null;
-    }
+    return data == null ? null : bodyOf(data);
+  }
+
+  /** Returns the body in a kept object's data, and wipes that. */
+  public static byte[] bodyOf(byte[] data) {
     byte[] body = Arrays.copyOfRange(data, 2 + ByteBuffer.wrap(data).getShort(), data.length);
     Primitives.wipe(data);
     return body;

@@ -1,6 +1,7 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.platform.MemoryMedium;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
@@ -8,7 +9,9 @@ import io.psa4j.spi.RootKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.HexFormat;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A whole store in one commit, unlocked and checked: a key store file or a backup. */
 public final class Image {
@@ -68,6 +71,26 @@ public final class Image {
       throw subject.damaged("its header fails its checksum");
     }
     return header;
+  }
+
+  /**
+   * Returns the head that some bytes claim, with no key to check it; null unless they are whole.
+   */
+  public static Anchor.@Nullable Head statedHead(Kind kind, byte[] image) {
+    Subject subject = new Subject(kind, "");
+    try {
+      return new Anchor.Head(
+          Preamble.decode(subject, image),
+          checkLength(subject, MemoryMedium.bytesOf(image)).generation(),
+          HexFormat.of().formatHex(image, image.length - Encoding.DIGEST_LENGTH, image.length));
+    } catch (IOException | PsaException e) {
+      return null;
+    }
+  }
+
+  /** Returns an object's data, or null if there is none. */
+  public byte @Nullable [] get(ObjectName name) throws PsaException {
+    return new View(ledger, bytes).get(name);
   }
 
   public Anchor.Head head() {

@@ -22,8 +22,10 @@ public enum Kind {
       "PSA4JKEY",
       "key store file",
       "Run 'psa recover --keystore FILE' to bring back the last saved copy, or use a backup.",
-      "Run 'psa recover --keystore FILE' to bring back the latest copy, or 'psa adopt"
-          + " --accept-older --keystore FILE' to go on from this one.",
+      "The cause may be that a copy of it was changed: 'psa adopt --separate --keystore FILE' lets"
+          + " both live on. If it is the only one, run 'psa recover --keystore FILE' to bring back"
+          + " the latest version, or 'psa adopt --accept-older --keystore FILE' to go on from this"
+          + " one.",
       "Open it with the store type PSA."),
   SPARE(
       "PSA4JSPR",

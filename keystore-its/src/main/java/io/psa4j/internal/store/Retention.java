@@ -7,7 +7,7 @@ import java.time.InstantSource;
 
 /** How long what is deleted or displaced is kept, and by which clock. */
 public record Retention(Duration period, InstantSource clock) {
-  static final Retention NONE = new Retention(Duration.ZERO, InstantSource.system());
+  public static final Retention NONE = new Retention(Duration.ZERO, InstantSource.system());
 
   public static Retention of(Settings settings, Host host) {
     return new Retention(settings.retention(), host.clock());

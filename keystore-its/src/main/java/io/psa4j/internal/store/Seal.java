@@ -2,10 +2,12 @@ package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.platform.RandomKeyRoot;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 
@@ -40,6 +42,22 @@ public final class Seal {
     out.write(Preamble.encode(kind, sealer.store()));
     return new CommitWriter(kind, sealer)
         .write(out, parent.generation() + 1, parent.digest(), root, List.of(), items);
+  }
+
+  /** The bytes at the start of an image that {@link #isOf} needs. */
+  public int startLength() {
+    return Preamble.LENGTH + CommitHeader.LENGTH + root.length;
+  }
+
+  /** Returns whether an image that starts so was written with this seal. */
+  public boolean isOf(byte[] start) {
+    return start.length >= startLength()
+        && Arrays.equals(start, startLength() - root.length, startLength(), root, 0, root.length);
+  }
+
+  /** Returns a root key that opens what this seal has written, and nothing else. */
+  public RootKey asRootKey() {
+    return sparing(new RandomKeyRoot(Primitives.random(Primitives.KEY_LENGTH)));
   }
 
   /** Returns the root key that made this seal as one that is not asked about it again. */

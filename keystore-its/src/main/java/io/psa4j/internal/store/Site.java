@@ -247,6 +247,15 @@ public record Site(
     return medium.exclusively(log -> scavenger.use(Salvage.scan(subject(), log, spare, root)));
   }
 
+  /** Hands over the objects as of the last genuine commit, however old that is. */
+  public <T> T preview(RootKey root, Scavenger<T> scavenger) throws IOException, PsaException {
+    if (!medium.exists()) {
+      requirePresent(/* mayCreate= */ false);
+    }
+    return medium.shared(
+        log -> scavenger.use(Ledger.unlock(subject(), log, root, null).items(log)));
+  }
+
   /** What {@link #adopt} had to do. */
   public enum Adoption {
     NOTHING,

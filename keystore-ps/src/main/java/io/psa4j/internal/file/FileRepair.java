@@ -3,19 +3,16 @@ package io.psa4j.internal.file;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.platform.Disk;
+import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.store.Image;
+import io.psa4j.internal.store.Item;
 import io.psa4j.internal.store.Kind;
 import io.psa4j.internal.store.Preamble;
-import io.psa4j.internal.store.Seal;
-import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
 import io.psa4j.internal.store.Subject;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,19 +22,25 @@ import java.util.Optional;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** The deliberate ways back for a key store file that is refused. None of them discards a key. */
+/** Brings back a key store file from its recovery copy. It discards no key. */
 public record FileRepair(FileTracker tracker) {
+  /** So many bytes of a preamble have enough of the id to tell it from any other. */
+  private static final int TELLING_START = 16;
+
   /**
    * A recovery copy that a password opens.
    *
-   * @param contents what it holds, for telling it from the others
+   * @param items what it holds
+   * @param isShown whether it was named, or can be shown to be the file's
    */
-  public record Candidate(Anchor.Head head, SealedStore contents) {}
+  public record Candidate(Anchor.Head head, List<Item> items, boolean isShown) {}
 
   /** Returns the id in a file's header, or null if the file is missing or has lost it. */
   public @Nullable UUID idOf(Path file) throws PsaException {
     try {
-      return Preamble.decode(subject(file), start(file));
+      return Preamble.decode(subject(file), tracker.folder.read(file, Preamble.LENGTH));
+    } catch (IOException e) {
+      throw subject(file).failure(e);
     } catch (PsaException e) {
       if (e.is(StoreFault.TRUNCATED) || e.is(StoreFault.DAMAGED)) {
         return null;
@@ -47,47 +50,106 @@ public record FileRepair(FileTracker tracker) {
   }
 
   /**
-   * Returns the copies that could be this file's and that the password opens.
+   * Returns the copies that the password opens: the one that is shown to be this file's, or else
+   * all that could be.
    *
    * @param id the copy to consider, or null to go by what is left of the file
    */
   public List<Candidate> candidates(Path file, @Nullable UUID id, RootKey root)
       throws PsaException {
-    byte[] start = start(file);
-    // A crash can leave a file of zeros, which is no reason to take it for something else.
-    UUID wanted = id != null || Arrays.equals(start, new byte[start.length]) ? id : idOf(file);
-    List<UUID> ids = wanted != null ? List.of(wanted) : narrow(tracker.tracked(), start);
-    List<Candidate> candidates = new ArrayList<>();
-    PsaException refusal = null;
-    for (UUID each : ids) {
-      if (tracker.hasCopy(each)) {
-        try {
-          Image image =
-              SealedFile.unlock(subject(tracker.copy(each)), bytes(tracker.copy(each)), root);
-          candidates.add(new Candidate(image.head(), image.toWorkingCopy(tracker.retention())));
-        } catch (PsaException e) {
-          refusal = refusal == null || !e.is(StoreFault.WRONG_PASSWORD) ? e : refusal;
-        } catch (IOException e) {
-          throw subject(tracker.copy(each)).failure(e);
+    List<TrackedFiles.Tracked> tracked =
+        new TrackedFiles(tracker).list().stream().filter(TrackedFiles.Tracked::hasCopy).toList();
+    try {
+      UUID shown = id != null ? id : toldByRemains(file, tracked);
+      UUID noted = shown != null ? null : tracker.whereabouts.idAt(file);
+      List<Candidate> candidates = new ArrayList<>();
+      PsaException refusal = null;
+      for (TrackedFiles.Tracked each : tracked) {
+        // Since the note was made, a program may have put a store of its own in that place.
+        if (shown != null
+            ? each.id().equals(shown)
+            : noted == null || each.id().equals(noted) || each.paths().isEmpty()) {
+          Path copy = tracker.copies.latest(each.id());
+          try {
+            Image image = SealedFile.unlock(subject(copy), tracker.folder.read(copy), root);
+            candidates.add(new Candidate(image.head(), image.items(), shown != null));
+          } catch (PsaException e) {
+            refusal = refusal == null || !e.is(StoreFault.WRONG_PASSWORD) ? e : refusal;
+          }
         }
       }
+      if (candidates.isEmpty()) {
+        throw refusal != null ? refusal : noCopy(file);
+      }
+      Candidate first = candidates.get(0);
+      return candidates.size() == 1 && first.head().store().equals(noted)
+          ? List.of(new Candidate(first.head(), first.items(), true))
+          : candidates;
+    } catch (IOException e) {
+      throw subject(file).failure(e);
     }
-    if (candidates.isEmpty()) {
-      throw refusal != null
-          ? refusal
-          : new PsaException(
-              Status.DOES_NOT_EXIST,
-              "The anchor has no recovery copy of %s. Check psa.anchor or psa.fileAnchor, or use a backup of the file."
-                  .formatted(Text.quote(file)));
-    }
-    return candidates;
   }
 
-  /** A file that was cut short still starts with some of its id. */
-  private static List<UUID> narrow(List<UUID> ids, byte[] start) {
-    List<UUID> matching =
-        ids.stream().filter(id -> isPrefix(start, Preamble.encode(Kind.FILE, id))).toList();
-    return matching.isEmpty() ? ids : matching;
+  private static PsaException noCopy(Path file) {
+    return new PsaException(
+        Status.DOES_NOT_EXIST,
+        "The anchor has no recovery copy of %s. Check psa.anchor or psa.fileAnchor, or use a backup of the file."
+            .formatted(Text.quote(file)));
+  }
+
+  /** Returns the id that a file's header, or a part of it, or its last bytes give away. */
+  private @Nullable UUID toldByRemains(Path file, List<TrackedFiles.Tracked> tracked)
+      throws IOException, PsaException {
+    byte[] remains = tracker.folder.read(file);
+    for (TrackedFiles.Tracked each : tracked) {
+      byte[] copy = tracker.folder.read(tracker.copies.latest(each.id()));
+      int mismatch = Arrays.mismatch(remains, copy);
+      int tail = copy.length - Encoding.DIGEST_LENGTH;
+      if (mismatch < 0
+          ? remains.length > 0
+          : mismatch >= TELLING_START
+              || (tail > 0
+                  && remains.length == copy.length
+                  && Arrays.equals(remains, tail, copy.length, copy, tail, copy.length))) {
+        return each.id();
+      }
+    }
+    return startsBlank(remains) ? null : idOf(file);
+  }
+
+  /** A crash can leave a file of zeros, which is no reason to take it for something else. */
+  private static boolean startsBlank(byte[] remains) {
+    int length = Math.min(remains.length, Preamble.LENGTH);
+    return Arrays.equals(remains, 0, length, new byte[length], 0, length);
+  }
+
+  /**
+   * Returns what a file holds, whatever the anchor thinks of it.
+   *
+   * @return nothing if it is damaged
+   * @throws PsaException {@code WRONG_PASSWORD} if it is whole, and under another password
+   */
+  public List<Item> itemsOf(Path file, RootKey root) throws PsaException {
+    try {
+      byte[] bytes = tracker.folder.read(file);
+      return startsBlank(bytes) ? List.of() : SealedFile.unlock(subject(file), bytes, root).items();
+    } catch (IOException e) {
+      throw subject(file).failure(e);
+    } catch (PsaException e) {
+      if (e.is(StoreFault.TRUNCATED) || e.is(StoreFault.DAMAGED)) {
+        return List.of();
+      }
+      throw e;
+    }
+  }
+
+  /** Returns another path at which a recovery copy is in use, or null if none is known. */
+  public @Nullable Path holderOf(Candidate candidate) throws PsaException {
+    try {
+      return tracker.whereabouts.holderOf(candidate.head());
+    } catch (IOException e) {
+      throw tracker.folder.failure(e);
+    }
   }
 
   /**
@@ -96,82 +158,26 @@ public record FileRepair(FileTracker tracker) {
    * @return where the file's former bytes were kept, unless the copy holds them all
    */
   public Optional<Path> recover(Path file, Candidate candidate) throws PsaException {
-    byte[] copy = bytes(tracker.copy(candidate.head().store()));
+    Disk disk = tracker.folder.disk();
     try {
+      byte[] copy = tracker.folder.read(tracker.copies.latest(candidate.head().store()));
+      if (!candidate.head().equals(Image.statedHead(Kind.FILE, copy))) {
+        throw subject(file).superseded();
+      }
       Path aside = null;
-      byte[] former = tracker.disk().exists(file) ? bytes(file) : new byte[0];
-      if (!isPrefix(former, copy)) {
-        for (int n = 1; aside == null || tracker.disk().exists(aside); n++) {
+      byte[] former = tracker.folder.read(file);
+      int mismatch = Arrays.mismatch(former, copy);
+      if (mismatch >= 0 && mismatch < former.length) {
+        for (int n = 1; aside == null || disk.exists(aside); n++) {
           aside = file.resolveSibling(file.getFileName() + ".replaced-" + n);
         }
-        write(aside, former);
+        tracker.folder.write(disk.canonical(aside), former);
       }
-      write(file, copy);
+      tracker.folder.write(disk.canonical(file), copy);
       return Optional.ofNullable(aside);
     } catch (IOException e) {
       throw subject(file).failure(e);
     }
-  }
-
-  /**
-   * Makes the anchor trust a file. An older copy gets a new id and goes on as a file of its own, so
-   * that the latest copy stays valid and recoverable.
-   */
-  public Site.Adoption adopt(Path file, RootKey root, boolean acceptOlder) throws PsaException {
-    byte[] bytes = bytes(file);
-    try {
-      Image image = SealedFile.unlock(subject(file), bytes, root);
-      Anchor anchor = tracker.anchor(image.head().store());
-      try {
-        boolean known = anchor.read().isPresent();
-        tracker.adopt(image, bytes);
-        return known ? Site.Adoption.NOTHING : Site.Adoption.ANCHORED;
-      } catch (PsaException e) {
-        if (e.is(StoreFault.NOT_ANCHORED)) {
-          anchor.forget();
-          tracker.adopt(image, bytes);
-          return Site.Adoption.ANCHORED;
-        }
-        if (!acceptOlder || !e.is(StoreFault.ROLLED_BACK)) {
-          throw e;
-        }
-      }
-      Seal seal = Seal.create(Primitives.randomId(), root);
-      ByteArrayOutputStream renewed = new ByteArrayOutputStream();
-      Anchor.Head head = seal.write(renewed, Kind.FILE, seal.origin(), image.items());
-      tracker.advance(subject(file), null, head, renewed.toByteArray());
-      write(file, renewed.toByteArray());
-      return Site.Adoption.ACCEPTED_OLDER;
-    } catch (IOException e) {
-      throw subject(file).failure(e);
-    }
-  }
-
-  private void write(Path file, byte[] bytes) throws IOException, PsaException {
-    DurableFiles.replace(tracker.disk(), tracker.disk().canonical(file), out -> out.write(bytes));
-  }
-
-  private byte[] start(Path file) throws PsaException {
-    try {
-      return tracker.disk().exists(file)
-          ? DurableFiles.read(tracker.disk(), file, Preamble.LENGTH)
-          : new byte[0];
-    } catch (IOException e) {
-      throw subject(file).failure(e);
-    }
-  }
-
-  private byte[] bytes(Path file) throws PsaException {
-    try {
-      return DurableFiles.read(tracker.disk(), file, SealedFile.MAX_LENGTH + 1);
-    } catch (IOException e) {
-      throw subject(file).failure(e);
-    }
-  }
-
-  private static boolean isPrefix(byte[] start, byte[] whole) {
-    return start.length <= whole.length
-        && Arrays.equals(start, 0, start.length, whole, 0, start.length);
   }
 
   private static Subject subject(Path file) {

@@ -1,245 +1,345 @@
 package io.psa4j.internal.file;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.FileAnchor;
+import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.store.Image;
 import io.psa4j.internal.store.Kind;
 import io.psa4j.internal.store.Retention;
+import io.psa4j.internal.store.Seal;
 import io.psa4j.internal.store.Subject;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
-import java.util.List;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The anchor's side of key store files: the latest generation of each, and a copy of it.
+ * The anchor's side of key store files: the latest generation of each, and copies of it.
  *
- * <p>A KeyStore sees only streams, so a file is known by its id and not by its path.
+ * <p>A KeyStore sees only streams, so a file is known by its id and not by its path. An anchor that
+ * cannot be used, for whatever reason, is a warning, or under {@code psa.strictAnchor} a refusal.
  */
 public final class FileTracker {
-  private static final String PREFIX = "file-";
-  private static final Pattern FILE_NAME =
-      Pattern.compile(
-          PREFIX + "(\\p{XDigit}{8}(-\\p{XDigit}{4}){3}-\\p{XDigit}{12})\\.(anchor|copy)");
+  /** Names an older version that passes, after the anchored one for as long as which it does. */
+  private static final String ACCEPTED = "accepted";
 
-  private final Settings settings;
-  private final Disk disk;
-  private final Path directory;
-  private final AtomicBoolean warned = new AtomicBoolean();
+  final AnchorFolder folder;
+  final Copies copies;
+  final Whereabouts whereabouts;
+  private final Births births;
+  private final Set<String> warned = ConcurrentHashMap.newKeySet();
 
   /** Touches no disk. */
-  public FileTracker(Settings settings, Disk disk) {
-    this.settings = settings;
-    this.disk = disk;
-    this.directory = settings.fileAnchor();
+  public FileTracker(Settings settings, Host host) {
+    this.folder = new AnchorFolder(settings, host);
+    this.copies = new Copies(folder);
+    this.whereabouts = new Whereabouts(folder);
+    this.births = new Births(folder);
   }
 
   Retention retention() {
-    return Retention.of(settings, Host.LOCAL);
-  }
-
-  Disk disk() {
-    return disk;
+    return Retention.of(folder.settings(), folder.host());
   }
 
   public Anchor anchor(UUID id) {
-    return new FileAnchor(disk, directory, PREFIX + id);
+    return folder.anchor(id);
   }
 
-  Path copy(UUID id) {
-    return directory.resolve(PREFIX + id + ".copy");
-  }
-
-  /** Returns whether there is a recovery copy of the file. */
-  public boolean hasCopy(UUID id) throws PsaException {
-    try {
-      return disk.exists(copy(id));
-    } catch (IOException e) {
-      throw failure(e);
+  /**
+   * Refuses a file that was just read if it is older than the anchor knows, else tracks it.
+   *
+   * @return the version that its next save must follow
+   */
+  Anchor.Head admit(Subject subject, Image image, byte[] bytes) throws PsaException {
+    Anchor.Head head = image.head();
+    UUID id = head.store();
+    Anchor.Head anchored = anchored(id);
+    if (anchored == null && folder.settings().strictAnchor()) {
+      throw subject.notAnchored(anchor(id));
     }
-  }
-
-  /** Returns the ids of the files of which the anchor has a record or a copy. */
-  public List<UUID> tracked() throws PsaException {
-    try {
-      return (disk.exists(directory) ? disk.list(directory) : List.<Path>of())
-          .stream()
-              .map(path -> FILE_NAME.matcher(path.getFileName().toString()))
-              .filter(Matcher::matches)
-              .map(name -> UUID.fromString(name.group(1)))
-              .distinct()
-              .toList();
-    } catch (IOException e) {
-      throw failure(e);
-    }
-  }
-
-  /** Refuses a file that was just read if it is older than the anchor knows, else tracks it. */
-  void admit(Subject subject, Image image, byte[] bytes) throws PsaException {
-    Anchor anchor = anchor(image.head().store());
-    Optional<Anchor.Head> anchored = anchor.read();
-    if (anchored.isPresent()) {
-      image.requireCurrent(anchored.get());
-    } else if (settings.strictAnchor()) {
-      throw subject.notAnchored(anchor);
-    }
-    if (canTrack(anchor) && !anchored.equals(Optional.of(image.head()))) {
-      try {
-        record(image.head(), bytes, image::requireCurrent);
-      } catch (PsaException e) {
-        // A full disk under the anchor must not keep the owner from reading the file.
-        if (e.status() != Status.INSUFFICIENT_STORAGE || settings.strictAnchor()) {
-          throw e;
-        }
-        warnOnce(e.getMessage() + " Until then an older copy of the file may go unnoticed.");
+    if (anchored != null && !anchored.equals(head)) {
+      if (isAccepted(head, anchored)) {
+        return anchored;
       }
+      requireCurrent(subject, image, anchored);
     }
-  }
-
-  /** Records a save, unless someone else has saved since {@code loaded}. */
-  void advance(Subject subject, Anchor.@Nullable Head loaded, Anchor.Head next, byte[] bytes)
-      throws PsaException {
-    Anchor anchor = anchor(next.store());
-    Check unsurpassed =
-        anchored -> {
-          if (loaded == null
-              || (!anchored.equals(loaded) && anchored.generation() >= loaded.generation())) {
-            throw subject.superseded();
-          }
-        };
-    if (canTrack(anchor)) {
-      record(next, bytes, unsurpassed);
-    } else {
-      unsurpassed.against(anchor.read());
+    Path file = subject.location().isEmpty() ? null : Path.of(subject.location());
+    if (file != null
+        && anchored != null
+        && !anchored.equals(head)
+        && original(file, anchored) != null) {
+      // Looking at a copy that was changed elsewhere must not outdate the file that is in use here.
+      return head;
     }
-  }
-
-  /** Tracks a file from here on, whatever the settings say of unknown files. */
-  void adopt(Image image, byte[] bytes) throws PsaException {
-    record(image.head(), bytes, image::requireCurrent);
-  }
-
-  private interface Check {
-    void against(Anchor.Head anchored) throws PsaException;
-
-    default void against(Optional<Anchor.Head> anchored) throws PsaException {
-      if (anchored.isPresent()) {
-        against(anchored.get());
-      }
-    }
-  }
-
-  /** The copy goes first: the anchor must never name a generation that exists nowhere on disk. */
-  private void record(Anchor.Head head, byte[] bytes, Check check) throws PsaException {
-    Anchor anchor = anchor(head.store());
-    locked(
+    attempt(
+        id,
         () -> {
-          Optional<Anchor.Head> anchored = anchor.read();
-          boolean level = anchored.equals(Optional.of(head));
-          if (!level) {
-            check.against(anchored);
+          if (!head.equals(anchored) || lacksCopy(id)) {
+            record(head, bytes, null, found -> requireCurrent(subject, image, found));
           }
-          Path copy = copy(head.store());
-          if (!settings.keepsRecoveryCopy()) {
-            dropCopy(copy);
-          } else {
-            // Even when level: the caller may be about to truncate the file, and the copy may be
-            // missing, damaged, or from a save that never finished.
-            DurableFiles.replace(disk, copy, out -> out.write(bytes));
-          }
-          if (!level && !anchor.compareAndSet(anchored.orElse(null), head)) {
-            throw new Subject(Kind.FILE, "").superseded();
-          }
-          return true;
+        });
+    tidy(head, image.seal(), null);
+    if (file != null) {
+      locate(file, id);
+    } else {
+      locateStream(bytes, id);
+    }
+    reportRivals(id);
+    return head;
+  }
+
+  static void requireCurrent(Subject subject, Image image, Anchor.Head anchored)
+      throws PsaException {
+    image.requireCurrent(anchored);
+    if (Ancestry.of(image).excludes(anchored)) {
+      throw subject.rolledBack(image.head(), anchored);
+    }
+  }
+
+  /** Returns what the anchor holds, or null if it holds nothing or is out of reach. */
+  private Anchor.@Nullable Head anchored(UUID id) throws PsaException {
+    try {
+      return anchor(id).read().orElse(null);
+    } catch (PsaException e) {
+      tolerate(e);
+      return null;
+    }
+  }
+
+  private boolean lacksCopy(UUID id) throws IOException {
+    return folder.settings().keepsRecoveryCopy() && !folder.disk().exists(copies.latest(id));
+  }
+
+  /** Returns where the anchored version is in use, if a file is at a path not known for it. */
+  @Nullable Path original(Path file, Anchor.Head anchored) {
+    try {
+      return anchored.store().equals(whereabouts.idAt(file))
+          ? null
+          : whereabouts.holderOf(anchored);
+    } catch (IOException e) {
+      return null;
+    }
+  }
+
+  /** Lets an older version pass until the anchor next moves. */
+  void accept(Anchor.Head older, byte[] bytes, Anchor.Head anchored) throws PsaException {
+    folder.locked(
+        () -> {
+          copies.keep(older.store(), bytes, /* isHeld= */ false);
+          folder.write(folder.path(older.store(), ACCEPTED), pair(older, anchored));
         });
   }
 
-  /** Drops the record of a file and the copy of it, and returns whether there was either. */
-  public boolean forget(UUID id) throws PsaException {
-    if (!tracked().contains(id)) {
+  boolean isAccepted(Anchor.Head older, Anchor.Head anchored) {
+    try {
+      return Arrays.equals(
+          folder.read(folder.path(older.store(), ACCEPTED)), pair(older, anchored));
+    } catch (IOException e) {
       return false;
     }
-    return locked(
+  }
+
+  private static byte[] pair(Anchor.Head older, Anchor.Head anchored) {
+    byte[] first = Encoding.head(anchored);
+    return ByteBuffer.allocate(2 * first.length).put(first).put(Encoding.head(older)).array();
+  }
+
+  /**
+   * Records a save, unless someone else has saved since {@code loaded}.
+   *
+   * @param held a version of which the new one holds everything, or null
+   * @return false if the anchor cannot be used, and the save goes on without it
+   */
+  boolean advance(
+      Anchor.@Nullable Head loaded, Anchor.Head next, byte[] bytes, byte @Nullable [] held)
+      throws PsaException {
+    Check unsurpassed =
+        anchored -> {
+          if (loaded == null || surpasses(anchored, loaded)) {
+            throw new Subject(Kind.FILE, "").superseded();
+          }
+        };
+    Anchor.Head anchored = anchored(next.store());
+    if (anchored != null && !anchored.equals(next)) {
+      unsurpassed.against(anchored);
+    }
+    return attempt(next.store(), () -> record(next, bytes, held, unsurpassed));
+  }
+
+  private static boolean surpasses(Anchor.Head anchored, Anchor.Head loaded) {
+    return !anchored.equals(loaded) && anchored.generation() >= loaded.generation();
+  }
+
+  /** Returns the version that has surpassed a loaded one, or null if there is none to be had. */
+  byte @Nullable [] successor(Anchor.Head loaded) {
+    try {
+      Anchor.Head anchored = anchor(loaded.store()).read().orElse(loaded);
+      byte[] copy =
+          surpasses(anchored, loaded) ? folder.read(copies.latest(loaded.store())) : new byte[0];
+      return anchored.equals(Image.statedHead(Kind.FILE, copy)) ? copy : null;
+    } catch (IOException | PsaException e) {
+      return null;
+    }
+  }
+
+  /** Refuses what the anchor has seen and a new version does not follow. */
+  interface Check {
+    void against(Anchor.Head anchored) throws PsaException;
+  }
+
+  /** The copy goes first: the anchor must never name a generation that exists nowhere on disk. */
+  void record(Anchor.Head head, byte[] bytes, byte @Nullable [] held, Check check)
+      throws PsaException {
+    Anchor anchor = anchor(head.store());
+    folder.locked(
         () -> {
-          dropCopy(copy(id));
-          anchor(id).forget();
-          return true;
+          Anchor.Head anchored = anchor.read().orElse(null);
+          boolean level = head.equals(anchored);
+          if (anchored != null && !level) {
+            check.against(anchored);
+          }
+          // Even when level: the caller may be about to truncate the file, and the copy may be
+          // missing, damaged, or from a save that never finished.
+          copies.replace(head.store(), bytes, held);
+          if (!level && !anchor.compareAndSet(anchored, head)) {
+            throw new Subject(Kind.FILE, "").superseded();
+          }
         });
   }
 
   /**
-   * Runs work while no other {@code psa} command writes a file. The anchor tells a stale writer
-   * only once the file has an id: two that both found no file would each make a store, and the
-   * later would overwrite the earlier.
+   * Makes an earlier version the latest again, unless the anchor has moved on from {@code from}.
+   * The anchor goes first here, since that needs no room, and the version is in its own file.
+   *
+   * @param keep whether the version that gives way is kept
    */
-  public <T> T exclusively(Path file, Disk.Locked<T> work) throws IOException, PsaException {
+  void rewind(Anchor.Head from, Anchor.Head to, byte[] bytes, boolean keep) throws PsaException {
+    folder.locked(
+        () -> {
+          if (anchor(to.store()).compareAndSet(from, to)) {
+            if (keep || !folder.settings().keepsRecoveryCopy()) {
+              copies.replace(to.store(), bytes, null);
+            } else {
+              folder.write(copies.latest(to.store()), bytes);
+            }
+          }
+        });
+  }
+
+  /**
+   * Brings the kept copies under the latest version's password, and deletes what has expired.
+   *
+   * @param former the seal before that, if the password has just been changed here
+   */
+  void tidy(Anchor.Head head, Seal seal, @Nullable Seal former) {
+    KeptCopies kept = new KeptCopies(folder, seal);
     try {
-      DurableFiles.createDirectories(disk, directory);
+      if ((former != null || kept.lag() || copies.isDue()) && anchor(head.store()).isWritable()) {
+        folder.locked(
+            () -> {
+              copies.expire();
+              if ((former != null || kept.lag())
+                  && anchor(head.store()).read().equals(Optional.of(head))) {
+                kept.follow(former);
+              }
+            });
+      }
     } catch (IOException e) {
-      // Opening or saving the file reports an anchor that cannot be used.
-      return work.run();
-    }
-    UUID name = UUID.nameUUIDFromBytes(disk.canonical(file).toString().getBytes(UTF_8));
-    return disk.locked(directory.resolve("keytool-" + name + ".lock"), work);
-  }
-
-  private void dropCopy(Path copy) throws IOException {
-    boolean hadDraft = disk.delete(DurableFiles.draftOf(copy));
-    if (disk.delete(copy) || hadDraft) {
-      disk.syncDirectory(directory);
+      // Whoever tracks the file has warned of an anchor that is out of reach.
+    } catch (PsaException e) {
+      warnOnce(
+          "tidy",
+          e.getMessage() + " Until then, kept copies may outlast their time or their password.");
     }
   }
 
-  private boolean locked(Disk.Locked<Boolean> work) throws PsaException {
+  /** Notes the first save of a file. Without the note, only a warning is lost. */
+  void born(UUID id, Instant began) {
+    quietly(() -> births.note(id, began));
+  }
+
+  private void reportRivals(UUID id) {
+    quietly(
+        () -> {
+          for (UUID rival : births.unseenRivals(id)) {
+            warnOnce(
+                rival.toString(),
+                "Another key store was created at the same time as this one, and has not been opened since. If both were meant for one file, this one has overwritten it: 'psa recover --id %s --keystore FILE' writes it to a new FILE. If not, opening it ends this warning."
+                    .formatted(rival));
+          }
+          births.seen(id);
+        });
+  }
+
+  /** Notes that a path has a file. */
+  public void locate(Path file, UUID id) {
+    quietly(
+        () -> {
+          if (folder.disk().isRegularFile(file)) {
+            whereabouts.note(file, id);
+          }
+        });
+  }
+
+  void locateStream(byte[] bytes, UUID id) {
+    quietly(() -> whereabouts.noteStream(bytes, id));
+  }
+
+  private static void quietly(AnchorFolder.Change change) {
     try {
-      DurableFiles.createDirectories(disk, directory);
-      return disk.locked(directory.resolve("files.lock"), work);
-    } catch (IOException e) {
-      throw failure(e);
+      change.run();
+    } catch (IOException | PsaException e) {
+      // Tracking the file has warned of such an anchor, or will.
     }
   }
 
-  private boolean canTrack(Anchor anchor) throws PsaException {
-    if (anchor.isWritable()) {
+  /** Changes the anchor, and returns false if that cannot be done and need not be. */
+  private boolean attempt(UUID id, AnchorFolder.Change change) throws PsaException {
+    try {
+      if (!anchor(id).isWritable()) {
+        throw new PsaException(
+            Status.STORAGE_FAILURE,
+            "The anchor at %s is read-only. Point %s at a writable directory."
+                .formatted(Text.quote(folder.directory()), folder.setting()));
+      }
+      change.run();
       return true;
+    } catch (IOException e) {
+      tolerate(folder.failure(e));
+    } catch (PsaException e) {
+      tolerate(e);
     }
-    String problem =
-        "The anchor at %s is read-only, so an older copy of a key store file may go unnoticed. Point %s at a writable directory"
-            .formatted(Text.quote(directory), setting());
-    if (settings.strictAnchor()) {
-      throw new PsaException(Status.STORAGE_FAILURE, problem + ", or turn psa.strictAnchor off.");
-    }
-    warnOnce(problem + ".");
     return false;
   }
 
-  private void warnOnce(String message) {
-    if (!warned.getAndSet(true)) {
+  private void tolerate(PsaException e) throws PsaException {
+    if (e.fault().isPresent()) {
+      throw e;
+    }
+    if (folder.settings().strictAnchor()) {
+      throw new PsaException(e.status(), e.getMessage() + " Or turn psa.strictAnchor off.", e);
+    }
+    warnOnce(
+        "anchor",
+        e.getMessage()
+            + " Until then an older copy of a key store file may go unnoticed, and a save leaves no"
+            + " recovery copy.");
+  }
+
+  private void warnOnce(String subject, String message) {
+    if (warned.add(subject)) {
       System.getLogger("io.psa4j").log(Level.WARNING, message);
     }
-  }
-
-  private PsaException failure(IOException e) {
-    return DurableFiles.failure("the anchor (" + setting() + ") at " + Text.quote(directory), e);
-  }
-
-  /** Returns the name of the setting that chose the directory. */
-  String setting() {
-    return settings.anchor().equals(directory.toString()) ? "psa.anchor" : "psa.fileAnchor";
   }
 }

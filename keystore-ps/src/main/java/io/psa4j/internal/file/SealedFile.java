@@ -1,17 +1,24 @@
 package io.psa4j.internal.file;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.platform.DurableFiles;
 import io.psa4j.internal.platform.MemoryMedium;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.platform.RandomKeyRoot;
 import io.psa4j.internal.store.Image;
 import io.psa4j.internal.store.Kind;
+import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.Seal;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.Space;
 import io.psa4j.internal.store.Subject;
+import io.psa4j.internal.store.View;
+import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.io.ByteArrayOutputStream;
@@ -19,40 +26,89 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.LongBuffer;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** A key store file in memory. Its contents change freely, and become durable when it is saved. */
+/**
+ * A key store file in memory. Its contents change freely, and become durable when it is saved.
+ *
+ * <p>A caller may have emptied the file before it saves. So a save that is refused still writes a
+ * whole store, and one whose stream fails is taken back.
+ */
 public final class SealedFile {
   /** The largest file that is written or read. */
   static final int MAX_LENGTH = 512 << 20;
 
-  /** The file as it was last read or written. */
+  /** A master key as the file's password wraps it. */
+  private record Lock(Seal seal, Predicate<PasswordRoot> isItsPassword) {}
+
+  /**
+   * The file as it was last read or written.
+   *
+   * @param basis what the next save follows: the head, or the later version that it was accepted
+   *     over
+   */
   private record Saved(
       ByteBuffer bytes,
       Anchor.Head head,
-      Anchor.Head contentsHead,
-      Seal seal,
-      Predicate<PasswordRoot> isItsPassword) {}
+      Anchor.Head basis,
+      Ancestry ancestry,
+      Snapshot contents,
+      Lock lock) {}
+
+  /** The working copy at one moment: its head, and the sorted versions of users' objects. */
+  private record Snapshot(Anchor.Head head, LongBuffer versions) {
+    static Snapshot of(View view) throws PsaException {
+      LongStream.Builder versions = LongStream.builder();
+      for (Space space : Space.values()) {
+        for (ObjectName name : space.isCounted() ? view.names(space) : List.<ObjectName>of()) {
+          versions.add(view.version(name));
+        }
+      }
+      return new Snapshot(view.head(), LongBuffer.wrap(versions.build().sorted().toArray()));
+    }
+
+    boolean holds(Snapshot earlier) {
+      return Arrays.stream(earlier.versions.array())
+          .allMatch(version -> Arrays.binarySearch(versions.array(), version) >= 0);
+    }
+  }
+
+  private interface Sealing {
+    Lock choose() throws PsaException;
+  }
 
   private final FileTracker tracker;
   private final SealedStore contents;
+  private final Instant began;
   private @Nullable Saved saved;
 
-  private SealedFile(FileTracker tracker, SealedStore contents, @Nullable Saved saved) {
+  private SealedFile(
+      FileTracker tracker, SealedStore contents, Instant began, @Nullable Saved saved) {
     this.tracker = tracker;
     this.contents = contents;
+    this.began = began;
     this.saved = saved;
   }
 
   /** Returns a new, empty file. It touches no disk. */
   public static SealedFile create(FileTracker tracker) throws PsaException {
+    return create(tracker, tracker.retention().clock().instant());
+  }
+
+  /** Like {@link #create(FileTracker)}, for a caller who found no file at the given time. */
+  public static SealedFile create(FileTracker tracker, Instant began) throws PsaException {
     Site memory = Site.inMemory(new byte[0], null, tracker.retention());
     RootKey throwaway = new RandomKeyRoot(Primitives.random(Primitives.KEY_LENGTH));
-    return new SealedFile(tracker, memory.create(throwaway, List.of()), null);
+    return new SealedFile(tracker, memory.create(throwaway, List.of()), began, null);
   }
 
   /** Reads a file's bytes, with the checks that need no password. */
@@ -60,7 +116,11 @@ public final class SealedFile {
     return Image.read(new Subject(Kind.FILE, location), in, MAX_LENGTH);
   }
 
-  /** Unlocks what {@link #read} returned, and checks it against the anchor. */
+  /**
+   * Unlocks what {@link #read} returned, and checks it against the anchor.
+   *
+   * @param location the file's path, or empty for a stream
+   */
   public static SealedFile open(
       FileTracker tracker, byte[] bytes, String location, PasswordRoot password)
       throws PsaException {
@@ -77,8 +137,8 @@ public final class SealedFile {
       known = saved;
     }
     RootKey root =
-        known != null && known.isItsPassword().test(password)
-            ? known.seal().sparing(password)
+        known != null && known.lock().isItsPassword().test(password)
+            ? known.lock().seal().sparing(password)
             : password;
     return open(tracker, bytes, "", root, password.recognizer());
   }
@@ -93,11 +153,19 @@ public final class SealedFile {
     Subject subject = new Subject(Kind.FILE, location);
     try {
       Image image = unlock(subject, bytes, root);
-      tracker.admit(subject, image, bytes);
+      Anchor.Head basis = tracker.admit(subject, image, bytes);
+      Ancestry ancestry = Ancestry.of(image);
+      Lock lock = new Lock(image.seal(), isItsPassword);
+      SealedStore contents = image.toWorkingCopy(tracker.retention());
       Saved saved =
           new Saved(
-              ByteBuffer.wrap(bytes), image.head(), image.head(), image.seal(), isItsPassword);
-      return new SealedFile(tracker, image.toWorkingCopy(tracker.retention()), saved);
+              ByteBuffer.wrap(bytes),
+              image.head(),
+              basis,
+              ancestry,
+              contents.read(Snapshot::of),
+              lock);
+      return new SealedFile(tracker, contents, Instant.EPOCH, saved);
     } catch (IOException e) {
       throw subject.failure(e);
     }
@@ -117,66 +185,190 @@ public final class SealedFile {
     return Optional.ofNullable(saved).map(Saved::head);
   }
 
+  /** Returns the earlier copies of a file that has been read or saved. */
+  public synchronized KeptCopies keptCopies() {
+    return new KeptCopies(tracker.folder, requireNonNull(saved).lock().seal());
+  }
+
+  /** Saves for a caller who gave the present password, if there is one. */
+  public void save(OutputStream out, char @Nullable [] password) throws IOException, PsaException {
+    save(out, password, /* mayChangePassword= */ true);
+  }
+
   /**
    * Writes the file. The anchor has advanced, and holds a copy, before the first byte is written.
    *
    * @param password null keeps the file's password; a new file then takes the environment's
+   * @param mayChangePassword whether the caller gave the present password itself
    */
-  public synchronized void save(OutputStream out, char @Nullable [] password)
+  public synchronized void save(
+      OutputStream out, char @Nullable [] password, boolean mayChangePassword)
       throws IOException, PsaException {
-    if (saved != null && !PasswordRoot.isGiven(password)) {
-      write(out, seal(saved.seal(), saved.isItsPassword()));
-    } else {
-      try (PasswordRoot root = PasswordRoot.of(password)) {
-        saveUnder(root, out);
+    Saved last = saved;
+    write(
+        out,
+        () -> {
+          if (last != null && !PasswordRoot.isGiven(password)) {
+            return last.lock();
+          }
+          try (PasswordRoot root = tracker.folder.host().password(password)) {
+            return lockFor(root, mayChangePassword);
+          }
+        });
+  }
+
+  /** Saves in the place of a path's file, so that no crash leaves half of it. */
+  public synchronized void saveTo(Path file, PasswordRoot password) throws PsaException {
+    Saved last = saved;
+    try {
+      DurableFiles.replace(
+          tracker.folder.disk(),
+          file,
+          out -> write(out, () -> lockFor(password, /* mayChange= */ false)));
+    } catch (IOException e) {
+      takeBack(last, e);
+      throw DurableFiles.failure("the key store file " + Text.quote(file), e);
+    }
+    tracker.locate(file, requireNonNull(saved).head().store());
+  }
+
+  private Lock lockFor(PasswordRoot root, boolean mayChange) throws PsaException {
+    Saved last = saved;
+    if (last != null && last.lock().isItsPassword().test(root)) {
+      return last.lock();
+    }
+    if (last != null && !mayChange) {
+      throw new PsaException(
+          Status.NOT_PERMITTED,
+          "The key store file was opened with PSA_PASSWORD, and is being saved with another"
+              + " password, so nothing was changed. Save it with its own; to change the password,"
+              + " pass the present one to load.");
+    }
+    // The file is rewritten anyway, so a new password gets a new master key too.
+    UUID id = last == null ? Primitives.randomId() : last.head().store();
+    return new Lock(Seal.create(id, root), root.recognizer());
+  }
+
+  private void write(OutputStream out, Sealing sealing) throws IOException, PsaException {
+    Saved last = saved;
+    Saved next;
+    try {
+      next = seal(sealing.choose());
+      track(last, next);
+    } catch (PsaException | RuntimeException | OutOfMemoryError e) {
+      if (last != null) {
+        writeBack(tracker, last.bytes().array(), last.basis(), out, e);
       }
+      throw e;
     }
-  }
-
-  /** Like {@link #save}, for a caller who has the password as a root key. */
-  public synchronized void saveUnder(PasswordRoot root, OutputStream out)
-      throws IOException, PsaException {
-    if (saved != null && saved.isItsPassword().test(root)) {
-      write(out, seal(saved.seal(), saved.isItsPassword()));
-    } else {
-      // The file is rewritten anyway, so a new password gets a new master key too.
-      UUID id = saved == null ? Primitives.randomId() : saved.head().store();
-      write(out, seal(Seal.create(id, root), root.recognizer()));
-    }
-  }
-
-  private void write(OutputStream out, Saved next) throws IOException, PsaException {
-    tracker.advance(
-        contents.subject(), saved == null ? null : saved.head(), next.head(), next.bytes().array());
     saved = next;
-    out.write(next.bytes().array().clone());
-    out.flush();
+    try {
+      out.write(next.bytes().array().clone());
+      out.flush();
+    } catch (IOException | RuntimeException e) {
+      takeBack(last, e);
+      throw e;
+    }
+    tracker.locateStream(next.bytes().array(), next.head().store());
+    if (last == null) {
+      tracker.born(next.head().store(), began);
+    }
+    tracker.tidy(
+        next.head(),
+        next.lock().seal(),
+        last == null || last.lock().equals(next.lock()) ? null : last.lock().seal());
   }
 
-  private Saved seal(Seal seal, Predicate<PasswordRoot> isItsPassword) throws PsaException {
+  private void track(@Nullable Saved last, Saved next) throws PsaException {
+    if (!next.basis().equals(next.head())) {
+      // An accepted older version is unchanged, and the later one stays the anchored one.
+      if (tracker.successor(next.basis()) != null) {
+        throw contents.subject().superseded();
+      }
+      return;
+    }
+    byte[] held =
+        last != null && next.contents().holds(last.contents()) ? last.bytes().array() : null;
+    boolean tracked =
+        tracker.advance(
+            last == null ? null : last.basis(), next.head(), next.bytes().array(), held);
+    if (!tracked
+        && last != null
+        && !last.lock().equals(next.lock())
+        && new TrackedFiles(tracker)
+            .find(last.head().store())
+            .filter(file -> file.hasCopy() || file.kept() > 0)
+            .isPresent()) {
+      throw new PsaException(
+          Status.STORAGE_FAILURE,
+          "The anchor at %s cannot be written, and its copies of the file would go on opening with the old password, so nothing was changed. Make it writable or free some space there, then try again."
+              .formatted(Text.quote(tracker.folder.directory())));
+    }
+  }
+
+  /** The file may be untouched, and must then still be the latest. */
+  private void takeBack(@Nullable Saved last, Exception failure) {
+    Saved failed = saved;
+    if (last == null || failed == null || failed.head().equals(last.head())) {
+      return;
+    }
+    try {
+      tracker.rewind(failed.head(), last.head(), last.bytes().array(), /* keep= */ false);
+    } catch (PsaException e) {
+      failure.addSuppressed(e);
+    }
+    // If the anchor still has the failed version, the next save must follow that.
+    if (tracker.successor(last.head()) == null) {
+      saved =
+          new Saved(
+              last.bytes(),
+              last.head(),
+              last.head(),
+              last.ancestry(),
+              last.contents(),
+              last.lock());
+    }
+  }
+
+  /** Gives the stream of a refused save the file as it was read, or its successor. */
+  public static void writeBack(
+      FileTracker tracker, byte[] read, OutputStream out, Throwable refusal) {
+    writeBack(tracker, read, requireNonNull(Image.statedHead(Kind.FILE, read)), out, refusal);
+  }
+
+  private static void writeBack(
+      FileTracker tracker, byte[] read, Anchor.Head basis, OutputStream out, Throwable refusal) {
+    try {
+      byte[] successor = tracker.successor(basis);
+      out.write(successor != null ? successor : read.clone());
+      out.flush();
+    } catch (IOException e) {
+      refusal.addSuppressed(e);
+    }
+  }
+
+  private Saved seal(Lock lock) throws PsaException {
     Saved last = saved;
     return contents.read(
         view -> {
-          if (last != null && last.seal().equals(seal) && last.contentsHead().equals(view.head())) {
+          if (last != null
+              && last.lock().equals(lock)
+              && last.contents().head().equals(view.head())) {
             return last;
           }
+          Anchor.Head parent = last == null ? lock.seal().origin() : last.basis();
+          Ancestry ancestry = last == null ? Ancestry.NONE : last.ancestry().with(last.head());
           ByteArrayOutputStream image = new ByteArrayOutputStream();
-          Anchor.Head parent = last == null ? seal.origin() : last.head();
           Anchor.Head head =
-              seal.write(
-                  image,
-                  Kind.FILE,
-                  parent,
-                  view.items().stream()
-                      .filter(item -> item.info().name().space().isCounted())
-                      .toList());
+              lock.seal()
+                  .write(image, Kind.FILE, parent, ancestry.around(view.items(), parent.store()));
           if (image.size() > MAX_LENGTH) {
             throw new PsaException(
                 Status.INSUFFICIENT_STORAGE,
                 "A key store file can hold 512 MiB. Remove entries, or use the type PSA-ITS.");
           }
           return new Saved(
-              ByteBuffer.wrap(image.toByteArray()), head, view.head(), seal, isItsPassword);
+              ByteBuffer.wrap(image.toByteArray()), head, head, ancestry, Snapshot.of(view), lock);
         });
   }
 }

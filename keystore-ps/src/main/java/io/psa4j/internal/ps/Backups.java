@@ -159,6 +159,15 @@ public record Backups(Platform platform) {
     }
   }
 
+  /** Hands over the objects of a backup, which are readable until that returns. */
+  public <T> T read(Path file, RootKey backupRoot, Site.Scavenger<T> reader) throws PsaException {
+    try (Disk.OpenFile bytes = platform.disk().open(file, false)) {
+      return reader.use(Image.open(subject(file), bytes, backupRoot).items());
+    } catch (IOException e) {
+      throw subject(file).failure(e);
+    }
+  }
+
   /**
    * Restores a backup. Protected Storage goes to a new file first, so that replacing the live store
    * is the one step that counts.

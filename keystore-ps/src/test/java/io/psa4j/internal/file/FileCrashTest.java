@@ -22,7 +22,7 @@ class FileCrashTest {
     try {
       return KeyFile.contents(file.load()).toString();
     } catch (PsaException e) {
-      UUID id = file.tracker().tracked().get(0);
+      UUID id = file.files().list().get(0).id();
       file.repair().recover(PATH, file.repair().candidates(PATH, id, ROOT).get(0));
       return KeyFile.contents(file.load()).toString();
     }
@@ -45,7 +45,9 @@ class FileCrashTest {
     return new Trial(
         KeyFile::tracked,
         machine -> {
-          KeyFile file = new KeyFile(machine);
+          // Without this setting a failing anchor is passed over, and only the caller's sync
+          // counts.
+          KeyFile file = new KeyFile(machine, Machine.SETTINGS.with("psa.strictAnchor", "true"));
           SealedFile loaded = file.load();
           put(loaded.contents(), its(2), "two");
           return () -> file.store(loaded);
@@ -104,8 +106,9 @@ class FileCrashTest {
           return () -> file.repair().recover(PATH, file.candidates().get(0));
         },
         machine -> {
-          var copy = new KeyFile(machine).candidates().get(0).contents();
-          assertThat(Machine.objects(copy, Space.ITS)).hasSize(2);
+          assertThat(new KeyFile(machine).candidates().get(0).items())
+              .filteredOn(item -> item.info().name().space() == Space.ITS)
+              .hasSize(2);
           return open(machine);
         });
   }
@@ -115,7 +118,7 @@ class FileCrashTest {
     Trial trial =
         new Trial(
             FileCrashTest::rollBack,
-            machine -> () -> new KeyFile(machine).repair().adopt(PATH, ROOT, true),
+            machine -> () -> new KeyFile(machine).adopt(true),
             FileCrashTest::open);
     interruptEverywhere(trial, "refused: ROLLED_BACK", "{1=one}");
   }

@@ -75,7 +75,7 @@ class FileRepairTest {
     UUID second = file.load(KeyFile.image(ROOT, "second")).head().orElseThrow().store();
     Path third = PATH.resolveSibling("third");
     machine.disk().put(third, KeyFile.image(OTHER_ROOT, "third"));
-    file.repair().adopt(third, OTHER_ROOT, /* acceptOlder= */ false);
+    new FileAdoption(file.tracker(), third, OTHER_ROOT).adopt(/* acceptOlder= */ false);
     machine.disk().put(PATH, new byte[0]);
     assertThat(file.candidates())
         .extracting(candidate -> candidate.head().store())
@@ -87,7 +87,7 @@ class FileRepairTest {
   @Test
   void wrongPasswordAndDamagedCopyEachSaySo() {
     assertRefused(machine, WRONG_PASSWORD, () -> file.repair().candidates(PATH, null, OTHER_ROOT));
-    machine.disk().put(file.tracker().copy(id), flip(latest, 200));
+    machine.disk().put(file.tracker().copies.latest(id), flip(latest, 200));
     assertRefused(machine, DAMAGED, file::candidates);
   }
 
@@ -100,10 +100,10 @@ class FileRepairTest {
 
   @Test
   void acceptedOlderCopyBecomesAFileOfItsOwnAndTheLatestStaysValid() throws Exception {
-    assertThat(file.repair().adopt(PATH, ROOT, true)).isEqualTo(Adoption.NOTHING);
+    assertThat(file.adopt(true)).isEqualTo(Adoption.NOTHING);
     machine.disk().put(PATH, older);
-    assertRefused(machine, ROLLED_BACK, () -> file.repair().adopt(PATH, ROOT, false));
-    assertThat(file.repair().adopt(PATH, ROOT, true)).isEqualTo(Adoption.ACCEPTED_OLDER);
+    assertRefused(machine, ROLLED_BACK, () -> file.adopt(false));
+    assertThat(file.adopt(true)).isEqualTo(Adoption.ACCEPTED_OLDER);
     assertThat(file.repair().idOf(PATH)).isNotEqualTo(id);
     assertThat(contents(file.load())).hasSize(1);
     assertThat(contents(file.load(latest))).hasSize(2);
@@ -113,7 +113,7 @@ class FileRepairTest {
   void damagedAnchorRecordIsReplacedByAdopting() throws Exception {
     machine.disk().put(machine.anchorFile(), new byte[7]);
     assertRefused(machine, NOT_ANCHORED, file::load);
-    assertThat(file.repair().adopt(PATH, ROOT, false)).isEqualTo(Adoption.ANCHORED);
+    assertThat(file.adopt(false)).isEqualTo(Adoption.ANCHORED);
     assertThat(contents(file.load())).hasSize(2);
   }
 }

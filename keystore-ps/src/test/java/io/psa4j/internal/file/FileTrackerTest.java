@@ -13,13 +13,19 @@ import static io.psa4j.testing.Machine.its;
 import static io.psa4j.testing.Machine.put;
 import static io.psa4j.testing.Refusals.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.Status;
+import io.psa4j.internal.store.Space;
 import io.psa4j.testing.Machine;
 import io.psa4j.testing.SimulatedDisk;
 import io.psa4j.testing.Warnings;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.UUID;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -44,15 +50,16 @@ class FileTrackerTest {
   }
 
   @Test
-  void laterOfTwoWritersIsRefusedBeforeItWritesAByte() throws Exception {
+  void laterOfTwoWritersIsRefusedAndWritesTheEarliersStore() throws Exception {
     SealedFile unchanged = file.load();
     SealedFile changed = file.load();
     put(changed.contents(), its(3), "three");
     file.add(2, "two");
-    ByteArrayOutputStream out = new ByteArrayOutputStream();
-    assertRefused(machine, SUPERSEDED, () -> changed.save(out, null));
-    assertRefused(machine, SUPERSEDED, () -> unchanged.save(out, null));
-    assertThat(out.size()).isZero();
+    for (SealedFile stale : List.of(changed, unchanged)) {
+      ByteArrayOutputStream out = new ByteArrayOutputStream();
+      assertRefused(machine, SUPERSEDED, () -> stale.save(out, null));
+      assertThat(out.toByteArray()).isEqualTo(file.bytes());
+    }
   }
 
   @Test
@@ -68,7 +75,7 @@ class FileTrackerTest {
   void unchangedSaveReplacesACopyThatIsDamagedOrFromAnUnfinishedSave() throws Exception {
     KeyFile elsewhere = new KeyFile(machine.copy());
     elsewhere.add(2, "never acknowledged");
-    Path copy = file.tracker().copy(id);
+    Path copy = file.tracker().copies.latest(id);
     for (byte[] wrong : new byte[][] {elsewhere.bytes(), new byte[9], null}) {
       machine.disk().put(copy, wrong);
       saved(file.load());
@@ -86,10 +93,10 @@ class FileTrackerTest {
   }
 
   @Test
-  void forkAtTheSameOrTheNextGenerationIsRolledBack() throws Exception {
+  void forkIsRolledBackHoweverFarAheadItIs() throws Exception {
     KeyFile fork = new KeyFile(machine.copy());
     file.add(2, "ours");
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < 5; i++) {
       fork.add(2, "theirs");
       assertRefused(machine, ROLLED_BACK, () -> file.load(fork.bytes())).contains("its own way");
     }
@@ -112,21 +119,76 @@ class FileTrackerTest {
   }
 
   @Test
-  void fullDiskUnderTheAnchorLetsAnUnknownFileBeReadButNotSaved() throws Exception {
+  void fullDiskUnderTheAnchorIsAWarningAsAReadOnlyOneIs() throws Exception {
     machine.disk().fillAfter(0);
     try (Warnings warnings = new Warnings()) {
       SealedFile loaded = file.load(KeyFile.image(ROOT, "unknown"));
       assertThat(contents(loaded)).containsValue("unknown");
       assertThat(warnings.messages()).singleElement().asString().contains(SimulatedDisk.NO_SPACE);
-      assertRefused(Status.INSUFFICIENT_STORAGE, () -> saved(loaded));
+      put(loaded.contents(), its(2), "two");
+      assertThat(contents(file.load(saved(loaded)))).hasSize(2);
     }
+  }
+
+  @Test
+  void saveThatAStrictAnchorRefusesWritesTheStoreAsItWas() throws Exception {
+    SealedFile loaded = strict.load();
+    put(loaded.contents(), its(2), "two");
+    machine.disk().fillAfter(0);
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    assertRefused(Status.INSUFFICIENT_STORAGE, () -> loaded.save(out, null));
+    assertThat(out.toByteArray()).isEqualTo(file.bytes());
+  }
+
+  @Test
+  void saveWhoseStreamFailsLeavesTheFileTheLatestAndCanBeRepeated() throws Exception {
+    SealedFile loaded = file.load();
+    put(loaded.contents(), its(2), "two");
+    OutputStream closed = OutputStream.nullOutputStream();
+    closed.close();
+    assertThatThrownBy(() -> loaded.save(closed, "another".toCharArray()))
+        .isInstanceOf(IOException.class);
+    assertThat(contents(file.load())).hasSize(1);
+    assertThat(contents(file.load(saved(loaded)))).hasSize(2);
+  }
+
+  @Test
+  void olderFileThatIsReadOnlyPassesOnceAcceptedUntilTheAnchorMoves() throws Exception {
+    byte[] older = file.bytes();
+    file.add(2, "two");
+    byte[] later = file.bytes();
+    machine.disk().put(PATH, older);
+    machine.disk().makeReadOnly(PATH::equals);
+    file.adopt(/* acceptOlder= */ true);
+    assertThat(file.bytes()).isEqualTo(older);
+    assertThat(contents(file.load(later))).hasSize(2);
+    assertThat(contents(file.load(older))).hasSize(1);
+    file.add(3, "three");
+    assertThat(contents(file.load())).containsOnlyKeys(1L, 3L);
+    assertRefused(ROLLED_BACK, () -> file.load(older));
+    assertRefused(ROLLED_BACK, () -> file.load(later));
+  }
+
+  @Test
+  void copiesThatAddNothingDoNotPileUpAndOneThatHoldsMoreStays() throws Exception {
+    file.add(1, "replaces the first");
+    for (int uid = 2; uid < 40; uid++) {
+      file.add(uid, "more");
+    }
+    List<String> firsts = new ArrayList<>();
+    file.load()
+        .keptCopies()
+        .read(
+            List.of(),
+            (copy, displaced, expires) -> firsts.add(Machine.objects(copy, Space.ITS).get(1L)));
+    assertThat(firsts).hasSize(17).endsWith("one");
   }
 
   @Test
   void strictAnchorRefusesAnUnknownFileUntilItIsAdopted() throws Exception {
     machine.disk().put(PATH, KeyFile.image(ROOT, "unknown"));
     assertRefused(machine, NOT_ANCHORED, strict::load).contains("--keystore FILE");
-    strict.repair().adopt(PATH, ROOT, /* acceptOlder= */ false);
+    strict.adopt(/* acceptOlder= */ false);
     assertThat(contents(strict.load())).containsValue("unknown");
   }
 
@@ -134,7 +196,9 @@ class FileTrackerTest {
   void turningTheRecoveryCopyOffDropsItAndKeepsTheRollbackCheck() throws Exception {
     byte[] older = file.bytes();
     new KeyFile(machine, SETTINGS.with("psa.recoveryCopy", "false")).add(2, "two");
-    assertThat(file.tracker().hasCopy(id)).isFalse();
+    assertThat(file.files().list())
+        .singleElement()
+        .matches(each -> !each.hasCopy() && each.kept() == 0);
     assertRefused(Status.DOES_NOT_EXIST, file::candidates).contains("no recovery copy");
     assertRefused(ROLLED_BACK, () -> file.load(older));
   }
@@ -143,9 +207,9 @@ class FileTrackerTest {
   void forgottenFileLeavesNoCopyAndOpensAtAnyAge() throws Exception {
     byte[] older = file.bytes();
     file.add(2, "two");
-    assertThat(file.tracker().forget(id)).isTrue();
-    assertThat(file.tracker().forget(id)).isFalse();
-    assertThat(file.tracker().hasCopy(id)).isFalse();
+    file.files().forget(id);
+    assertThat(machine.disk().list(ANCHOR))
+        .allMatch(SimulatedDisk.endsWith(".lock").or(SimulatedDisk.endsWith(".clock")));
     assertThat(contents(file.load(older))).hasSize(1);
   }
 }

@@ -6,10 +6,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.platform.Disk;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.store.Item;
 import io.psa4j.internal.store.Kind;
 import io.psa4j.internal.store.Seal;
+import io.psa4j.internal.store.Site;
 import io.psa4j.internal.store.Space;
 import io.psa4j.spi.RootKey;
 import io.psa4j.testing.Machine;
@@ -26,7 +28,7 @@ record KeyFile(Machine machine, FileTracker tracker) {
   static final Path PATH = SimulatedDisk.ROOT.resolve("home/keys.psa");
 
   KeyFile(Machine machine, Settings settings) {
-    this(machine, new FileTracker(settings, machine.disk()));
+    this(machine, new FileTracker(settings, Host.LOCAL.with(machine.disk())));
   }
 
   KeyFile(Machine machine) {
@@ -93,5 +95,13 @@ record KeyFile(Machine machine, FileTracker tracker) {
 
   List<FileRepair.Candidate> candidates() throws PsaException {
     return repair().candidates(PATH, null, Machine.ROOT);
+  }
+
+  Site.Adoption adopt(boolean acceptOlder) throws PsaException {
+    return new FileAdoption(tracker, PATH, Machine.ROOT).adopt(acceptOlder);
+  }
+
+  TrackedFiles files() {
+    return new TrackedFiles(tracker);
   }
 }

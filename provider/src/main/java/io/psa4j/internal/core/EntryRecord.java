@@ -1,9 +1,11 @@
 package io.psa4j.internal.core;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.platform.Primitives;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 
 /**
@@ -32,6 +34,11 @@ record EntryRecord(int keyId, String algorithm, List<byte[]> certificates, Insta
       certificates.add(in.bytes());
     }
     return new EntryRecord(keyId, algorithm, certificates, created);
+  }
+
+  /** Returns what tells a trusted certificate from any other. */
+  String fingerprint() {
+    return HexFormat.of().formatHex(Primitives.sha256(certificates.get(0)));
   }
 
   /** Returns whether this is an entry for just that trusted certificate. */

@@ -12,6 +12,7 @@ import io.psa4j.keys.Lifetime;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.UUID;
 import java.util.stream.Stream;
@@ -43,6 +44,11 @@ record KeyRecord(UUID identity, KeyData key, List<String> aliases) implements Au
   boolean hasNameBesides(String alias) {
     return attributes().id() <= KeyAttributes.MAX_USER_ID
         || aliases.stream().anyMatch(other -> !other.equals(alias));
+  }
+
+  /** Returns what tells this key from any other, in every store and under any policy. */
+  String fingerprint() {
+    return key.type().code() + " " + HexFormat.of().formatHex(Primitives.sha256(key.bytes()));
   }
 
   /** Returns whether another key is this one, whatever its policy. */

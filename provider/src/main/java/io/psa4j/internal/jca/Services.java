@@ -3,6 +3,7 @@ package io.psa4j.internal.jca;
 import io.psa4j.Settings;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.keystore.Stores;
+import io.psa4j.internal.platform.Host;
 import java.security.InvalidParameterException;
 import java.security.Key;
 import java.security.Provider;
@@ -31,7 +32,7 @@ public final class Services {
   /** Returns the services of a provider. Nothing behind them is set up until one is used. */
   public static List<Provider.Service> of(Provider provider, Supplier<Settings> settings) {
     Services services = new Services(provider, settings);
-    new ServiceTable(services).fill(new Stores(settings));
+    new ServiceTable(services).fill(new Stores(settings, Host.LOCAL));
     return services.services;
   }
 

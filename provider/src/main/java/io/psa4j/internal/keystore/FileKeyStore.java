@@ -16,6 +16,12 @@ import org.jspecify.annotations.Nullable;
 public final class FileKeyStore extends PsaKeyStore {
   private @Nullable SealedFile file;
 
+  /** What was loaded, while it is locked. */
+  private byte @Nullable [] locked;
+
+  /** Whether the caller gave the file's password, as opposed to the environment. */
+  private boolean gavePassword;
+
   public FileKeyStore(Stores stores) {
     super(stores, Kind.FILE);
   }
@@ -23,17 +29,20 @@ public final class FileKeyStore extends PsaKeyStore {
   @Override
   void load(@Nullable InputStream in, char @Nullable [] password) throws IOException, PsaException {
     if (in == null) {
-      use(entriesOf(SealedFile.create(stores.tracker())));
+      use(entriesOf(stores.createFile()));
     } else {
       byte[] bytes = SealedFile.read(in, "");
-      unlockOrDefer(
-          password,
-          () -> {
-            try (PasswordRoot root = PasswordRoot.of(password)) {
-              return entriesOf(stores.openFile(bytes, root));
-            }
-          });
+      boolean unlocked =
+          unlockOrDefer(
+              password,
+              () -> {
+                try (PasswordRoot root = stores.host.password(password)) {
+                  return entriesOf(stores.openFile(bytes, root));
+                }
+              });
+      locked = unlocked ? null : bytes;
     }
+    gavePassword = in == null || PasswordRoot.isGiven(password);
   }
 
   /** A file travels, so its entries have the same owner whatever {@code psa.clientId} says. */
@@ -50,6 +59,11 @@ public final class FileKeyStore extends PsaKeyStore {
           "A PSA key store is saved to a file. Name one, or use the store type PSA-ITS, which needs"
               + " none.");
     }
-    requireNonNull(file).save(out, password);
+    requireNonNull(file).save(out, password, gavePassword);
+  }
+
+  @Override
+  void storeLocked(OutputStream out, PsaException refusal) throws PsaException {
+    SealedFile.writeBack(stores.tracker(), requireNonNull(locked), out, refusal);
   }
 }

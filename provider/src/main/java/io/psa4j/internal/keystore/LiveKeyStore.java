@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The KeyStore type {@code PSA-ITS}: the live store, where a change is durable when it returns. */
 public final class LiveKeyStore extends PsaKeyStore {
-  private record Attached(SealedStore engine, Predicate<PasswordRoot> isItsPassword) {}
+  private record Attached(
+      SealedStore engine, Predicate<PasswordRoot> isItsPassword, boolean gavePassword) {}
 
   private @Nullable Attached attached;
 
@@ -51,35 +52,56 @@ public final class LiveKeyStore extends PsaKeyStore {
   private Entries attach(Settings settings, char @Nullable [] password) throws PsaException {
     Predicate<PasswordRoot> isItsPassword = any -> true;
     if (Roots.takesPassword(settings) || PasswordRoot.isGiven(password)) {
-      try (PasswordRoot given = PasswordRoot.of(password)) {
+      try (PasswordRoot given = stores.host.password(password)) {
         isItsPassword = given.recognizer();
       }
     }
-    try (Root root = Roots.of(settings, password)) {
+    try (Root root = Roots.of(settings, password, stores.host)) {
       SealedStore engine = stores.openLive(root);
-      attached = new Attached(engine, isItsPassword);
+      attached = new Attached(engine, isItsPassword, PasswordRoot.isGiven(password));
       return new Entries(engine, settings.clientId(), settings);
     }
   }
 
   /**
-   * A password other than the one loaded with becomes the store's, which is how keytool sets it.
+   * A password other than the one that the caller loaded with becomes the store's, which is how
+   * keytool sets it. The placeholder goes first, since it is whole whatever comes of that.
    */
   @Override
   void store(@Nullable OutputStream out, char @Nullable [] password)
       throws IOException, PsaException {
+    if (out != null) {
+      writePlaceholder(out);
+    }
     Attached store = requireNonNull(attached);
     if (PasswordRoot.isGiven(password)) {
-      try (PasswordRoot root = PasswordRoot.of(password)) {
-        if (!store.isItsPassword().test(root)) {
-          LiveStores.changePassword(store.engine(), stores.settings().clientId(), root);
-          attached = new Attached(store.engine(), root.recognizer());
+      try (PasswordRoot root = stores.host.password(password)) {
+        if (!store.isItsPassword().test(root) && !LiveStores.isPassword(store.engine(), root)) {
+          changePassword(store, root);
         }
       }
     }
-    if (out != null) {
-      out.write(Placeholder.bytes());
-      out.flush();
+  }
+
+  private void changePassword(Attached store, PasswordRoot root) throws PsaException {
+    if (!store.gavePassword()) {
+      throw new PsaException(
+          Status.NOT_PERMITTED,
+          "The live store was opened with PSA_PASSWORD, and is being saved with another password."
+              + " Its entries are saved, and its password stays. Give that one; to change it, pass"
+              + " it to load, or run 'psa keytool -storepasswd'.");
     }
+    LiveStores.changePassword(store.engine(), stores.settings().clientId(), root);
+    attached = new Attached(store.engine(), root.recognizer(), true);
+  }
+
+  @Override
+  void storeLocked(OutputStream out, PsaException refusal) throws IOException {
+    writePlaceholder(out);
+  }
+
+  private static void writePlaceholder(OutputStream out) throws IOException {
+    out.write(Placeholder.bytes());
+    out.flush();
   }
 }

@@ -55,6 +55,12 @@ abstract class PsaKeyStore extends KeyStoreSpi {
   abstract void store(@Nullable OutputStream out, char @Nullable [] password)
       throws IOException, PsaException;
 
+  /**
+   * Gives a stream, whose file the caller may have emptied, what a locked store was loaded from.
+   */
+  abstract void storeLocked(OutputStream out, PsaException refusal)
+      throws IOException, PsaException;
+
   final void use(Entries unlocked) {
     entries = unlocked;
   }
@@ -62,10 +68,13 @@ abstract class PsaKeyStore extends KeyStoreSpi {
   /**
    * Unlocks what a stream stands for. Before it prompts, keytool loads the stream without a
    * password, and that must not fail; the KeyStore is then locked, and says so when it is used.
+   *
+   * @return whether it is unlocked
    */
-  final void unlockOrDefer(char @Nullable [] password, Unlocking unlocking) throws PsaException {
+  final boolean unlockOrDefer(char @Nullable [] password, Unlocking unlocking) throws PsaException {
     try {
       use(unlocking.unlock());
+      return true;
     } catch (PsaException e) {
       if (PasswordRoot.isGiven(password)
           || (PasswordRoot.isAvailable(password) && !e.is(StoreFault.WRONG_PASSWORD))) {
@@ -73,6 +82,7 @@ abstract class PsaKeyStore extends KeyStoreSpi {
       }
       whyLocked = e;
       entries = null;
+      return false;
     }
   }
 
@@ -85,7 +95,7 @@ abstract class PsaKeyStore extends KeyStoreSpi {
           "The key store is locked: it was loaded without a password, and even its aliases are"
               + " encrypted. "
               + (why != null && why.is(StoreFault.WRONG_PASSWORD)
-                  ? "PSA_PASSWORD holds a wrong password for it."
+                  ? "PSA_PASSWORD holds a wrong password for it. " + why.getMessage()
                   : "Load it with its password, or set PSA_PASSWORD."),
           why);
     }
@@ -106,11 +116,22 @@ abstract class PsaKeyStore extends KeyStoreSpi {
   public final synchronized void engineStore(@Nullable OutputStream out, char @Nullable [] password)
       throws IOException {
     try {
-      // Saving a locked store would put an empty one in its place.
-      entries();
+      requireUnlocked(out);
       store(out, password);
     } catch (PsaException e) {
       throw asIoException(e);
+    }
+  }
+
+  /** Saving a locked store would put an empty one in its place. */
+  private void requireUnlocked(@Nullable OutputStream out) throws IOException, PsaException {
+    try {
+      entries();
+    } catch (PsaException e) {
+      if (out != null) {
+        storeLocked(out, e);
+      }
+      throw e;
     }
   }
 

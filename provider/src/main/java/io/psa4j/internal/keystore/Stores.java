@@ -5,18 +5,24 @@ import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.spi.RootKey;
 import java.lang.ref.WeakReference;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the KeyStores of one provider share, set up when the first of them is loaded. */
 public final class Stores {
+  private static final Duration LOOK_TO_LOAD = Duration.ofSeconds(2);
+
+  final Host host;
+  private final Instant started;
   private final Supplier<Settings> source;
   private @Nullable Settings settings;
   private @Nullable FileTracker tracker;
@@ -25,8 +31,16 @@ public final class Stores {
 
   private volatile WeakReference<SealedFile> lastFile = new WeakReference<>(null);
 
-  public Stores(Supplier<Settings> source) {
+  public Stores(Supplier<Settings> source, Host host) {
     this.source = source;
+    this.host = host;
+    this.started = host.clock().instant();
+  }
+
+  /** Starts a new file. keytool has looked for it between making its provider and now. */
+  SealedFile createFile() throws PsaException {
+    Instant lately = host.clock().instant().minus(LOOK_TO_LOAD);
+    return SealedFile.create(tracker(), started.isAfter(lately) ? started : lately);
   }
 
   synchronized Settings settings() throws PsaException {
@@ -53,7 +67,7 @@ public final class Stores {
   private synchronized Platform platform() throws PsaException {
     // A directory is looked up each time, since a link to it may have moved.
     if (platform == null || !platform.isRemote()) {
-      platform = Platform.of(settings());
+      platform = Platform.of(settings(), host);
     }
     return platform;
   }
@@ -81,7 +95,7 @@ public final class Stores {
 
   synchronized FileTracker tracker() throws PsaException {
     if (tracker == null) {
-      tracker = new FileTracker(settings(), LocalDisk.INSTANCE);
+      tracker = new FileTracker(settings(), host);
     }
     return tracker;
   }

@@ -1,0 +1,76 @@
+package io.psa4j.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * No sequence of ordinary actions loses a key. {@code -Dmodel.sequences=N} draws more of them, and
+ * {@code -Dmodel.firstSeed=N} others.
+ */
+class OperatorModelTest {
+  private static final int SEQUENCES = Integer.getInteger("model.sequences", 2_000);
+  private static final int FIRST_SEED = Integer.getInteger("model.firstSeed", 0);
+  private static final int STEPS = Integer.getInteger("model.steps", 7);
+
+  private final Logger warnings = Logger.getLogger("io.psa4j");
+
+  @TempDir Path temp;
+
+  @BeforeEach
+  void silence() {
+    warnings.setLevel(Level.OFF);
+  }
+
+  @AfterEach
+  void listen() {
+    warnings.setLevel(null);
+  }
+
+  /** Returns the story of each sequence that fails. */
+  private static List<String> failures(Computer.Setup setup, int sequences) {
+    return IntStream.range(FIRST_SEED, FIRST_SEED + sequences)
+        .parallel()
+        .mapToObj(seed -> failure(setup, seed))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  private static Optional<String> failure(Computer.Setup setup, int seed) {
+    Operator operator = new Operator(setup, seed);
+    try {
+      for (int step = 0; step < STEPS; step++) {
+        operator.step();
+      }
+      return Optional.empty();
+    } catch (Exception | AssertionError e) {
+      return Optional.of("seed " + seed + "\n" + String.join("\n", operator.story) + "\n" + e);
+    }
+  }
+
+  @Test
+  void everyAcknowledgedKeyStaysWithinReach() throws IOException {
+    List<String> failures = failures(Computer.Setup.in(temp), SEQUENCES);
+    assertThat(failures.stream().sorted(Comparator.comparing(String::length)).limit(2))
+        .as("the shortest of %s failures", failures.size())
+        .isEmpty();
+  }
+
+  @Test
+  void withoutRetentionTheModelFindsLostKeys() throws IOException {
+    assertThat(failures(Computer.Setup.in(temp, "psa.retention=0"), 40))
+        .anyMatch(story -> story.contains("lost keys") && story.contains(".psa"))
+        .anyMatch(story -> story.contains("lost keys") && !story.contains(".psa"));
+  }
+}
