@@ -49,8 +49,9 @@
     <!-- Tests are too short for the optimizing compiler to pay for itself, except in arithmetic. -->
     <tests.directives>${maven.multiModuleProjectDirectory}/.mvn/test-jit.json</tests.directives>
     <tests.jvmOptions>-XX:+UseSerialGC -Xmn256m -XX:MaxInlineLevel=4 -XX:FreqInlineSize=100 -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${tests.directives}" "-Dtests.directives=${tests.directives}"</tests.jvmOptions>
-    <!-- Trying every row of the speed suite takes long, and .ci/run does it apart. -->
-    <excludedGroups>benchmark</excludedGroups>
+    <!-- .ci/run does these apart: trying every row of the speed suite takes long, and the
+         compatibility tests need a build of a release. -->
+    <excludedGroups>benchmark,compatibility</excludedGroups>
     <skipTests>false</skipTests>
     <!-- Failsafe does not heed -DskipTests by itself. -->
     <skipITs>${skipTests}</skipITs>

@@ -8,6 +8,7 @@ import java.security.KeyPairGenerator;
 import java.security.KeyStore;
 import java.security.KeyStore.PrivateKeyEntry;
 import java.security.cert.Certificate;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
@@ -42,6 +43,19 @@ public final class Identities {
     } catch (GeneralSecurityException | IOException | OperatorCreationException e) {
       throw new AssertionError(e);
     }
+  }
+
+  /** Returns a chain of two for a key, in which an RSA key has issued the first. */
+  public static Certificate[] issue(PrivateKeyEntry subject, PrivateKeyEntry issuer)
+      throws GeneralSecurityException, IOException, OperatorCreationException {
+    KeyPair pair = new KeyPair(subject.getCertificate().getPublicKey(), subject.getPrivateKey());
+    X509Certificate above = (X509Certificate) issuer.getCertificate();
+    String name = above.getSubjectX500Principal().getName().substring("CN=".length());
+    var signer = new JcaContentSignerBuilder(signatureFor("RSA")).build(issuer.getPrivateKey());
+    return new Certificate[] {
+      new JcaX509CertificateConverter().getCertificate(draft(name, "issued", pair).build(signer)),
+      above
+    };
   }
 
   private static String signatureFor(String algorithm) {

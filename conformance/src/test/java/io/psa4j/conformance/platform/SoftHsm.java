@@ -15,13 +15,13 @@ import java.util.stream.Stream;
  * would otherwise use the machine's, so only an {@link OtherJvm} with {@link #variables} loads it.
  * That JVM sees the tokens that exist when it first does.
  */
-final class SoftHsm {
-  static final String PIN = "correct-horse";
+public final class SoftHsm {
+  public static final String PIN = "correct-horse";
 
   private final Path folder;
   private final Path library;
 
-  SoftHsm(Path parent) throws IOException {
+  public SoftHsm(Path parent) throws IOException {
     Programs.require("softhsm2-util");
     library =
         Programs.requireOneOf(
@@ -35,12 +35,12 @@ final class SoftHsm {
         "directories.tokendir = %s\nlog.level = ERROR\n".formatted(tokens));
   }
 
-  Map<String, String> variables() {
+  public Map<String, String> variables() {
     return Map.of("SOFTHSM2_CONF", folder.resolve("softhsm2.conf").toString());
   }
 
   /** Makes a token, and returns the path of its SunPKCS11 configuration. */
-  String newToken() throws IOException {
+  public String newToken() throws IOException {
     return newToken(PIN);
   }
 

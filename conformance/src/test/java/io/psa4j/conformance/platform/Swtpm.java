@@ -15,14 +15,14 @@ import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** A TPM of a test's own: swtpm on loopback, without a resource manager. */
-final class Swtpm implements AutoCloseable {
+public final class Swtpm implements AutoCloseable {
   private static final String MEMORY = "tpm2-00.permall";
 
   private final Path folder;
   private Process process;
   private int port;
 
-  Swtpm(Path parent) throws IOException, InterruptedException {
+  public Swtpm(Path parent) throws IOException, InterruptedException {
     this(parent, null);
   }
 
@@ -45,7 +45,7 @@ final class Swtpm implements AutoCloseable {
     return "swtpm:host=127.0.0.1,port=" + port;
   }
 
-  String tcti() {
+  public String tcti() {
     return tcti(port);
   }
 
