@@ -229,4 +229,31 @@ class CopiesOfAFileTest {
       assertThat(warnings.messages()).isEmpty();
     }
   }
+
+  @Test
+  void programThatLoadsAColleaguesCopyDoesNotPutTheOwnersKeysUnderItsPassword() throws Exception {
+    set(here, PROD, "a");
+    delete(PROD, "a");
+    psa("list", "--keystore", PROD).done();
+    Computer laptop = here.copy();
+    laptop.saveDirectly(laptop.load(PROD, PASSWORD), PROD, "theirs");
+    here.disk.put(DEV, laptop.disk.bytes(PROD));
+    here.load(DEV, "theirs");
+
+    psa(Stream.of(psa("list", "--keystore", PROD).step("--separate", PROD)).toArray()).done();
+
+    psa("undelete", "--keystore", PROD, "--alias", "a").done();
+  }
+
+  @Test
+  void copiesExpireOnADiskThatTheyHaveFilled() throws Exception {
+    String replaced = set(here, PROD, "a");
+    set(here, PROD, "a");
+    here.disk.fill(path -> true);
+    for (int week = 0; week < 5; week++) {
+      here.now = here.now.plus(Duration.ofDays(7));
+      aliases(PROD);
+    }
+    assertThat(readableInAnchor(PASSWORD)).isNotEmpty().doesNotContain(replaced);
+  }
 }

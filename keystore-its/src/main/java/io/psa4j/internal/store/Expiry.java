@@ -109,11 +109,21 @@ public final class Expiry {
   /** Erases what has expired without waiting for the next change, if this process may write. */
   public static void catchUp(SealedStore store) throws PsaException {
     Expiry expiry = store.expiry();
-    Instant reading = expiry.retention.clock().instant();
-    boolean due = store.read(view -> view.ledger.index.expiresBy(reading)) && store.isWritable();
+    boolean due = store.read(expiry::hasWork) && store.isWritable();
     while (due) {
       due = store.write(expiry::sweep);
     }
+  }
+
+  /** A reading must be stored even if nothing is due: it may show that an earlier one was wrong. */
+  private boolean hasWork(View view) throws PsaException {
+    if (view.count(Space.RETIRED) == 0) {
+      return false;
+    }
+    Instant reading = retention.clock().instant();
+    TrustedTime stored = state(view).time();
+    TrustedTime time = stored.after(reading);
+    return time.isNewsTo(stored) || view.ledger.index.expiresBy(time.atLeast(reading));
   }
 
   /** Adds the erasure of what has expired to a commit, and returns whether there may be more. */

@@ -83,6 +83,18 @@ final class Heirs {
     return orphans;
   }
 
+  /**
+   * Returns the seeds whose heir is gone. An heir that was erased before it was read has no name,
+   * so {@link #succeed} misses them if its eraser crashed or knew nothing of heirs.
+   */
+  List<Medium.Range> orphans(Index index) {
+    List<Medium.Range> orphans = new ArrayList<>();
+    forebears
+        .entrySet()
+        .removeIf(line -> index.find(line.getKey()) == null && orphans.addAll(line.getValue()));
+    return orphans;
+  }
+
   private static List<Medium.Range> join(List<Medium.Range> one, List<Medium.Range> other) {
     if (one.size() < other.size()) {
       return join(other, one);

@@ -100,6 +100,7 @@ final class Ledger {
     if (size > end) {
       CommitReader reader = new CommitReader(subject.kind(), sealer, log, end, size);
       long start = end;
+      boolean sawErased = false;
       CommitReader.Commit commit;
       while ((commit = reader.next(index.nextOrdinal())) != null
           && !isTorn(commit, log, anchored)) {
@@ -108,6 +109,10 @@ final class Ledger {
         synchronized (index) {
           apply(commit, anchored, wills, start);
         }
+        sawErased |= !commit.isWhole();
+      }
+      if (sawErased) {
+        unerased.addAll(heirs.orphans(index));
       }
     }
     tail = Tail.at(log, end, size);
@@ -261,10 +266,7 @@ final class Ledger {
       // An anchor that got ahead of the durable log would read as a rollback after a power cut.
       log.sync();
     }
-    if (!unerased.isEmpty() && !log.isAtomic()) {
-      log.erase(List.copyOf(unerased));
-    }
-    unerased.clear();
+    erase(log);
     // The readers of an atomic log hold no lock, so one of them may have been first.
     if (!anchor.compareAndSet(anchored, head)
         && !(log.isAtomic() && anchor.read().equals(Optional.of(head)))) {
@@ -272,6 +274,14 @@ final class Ledger {
     }
     ancestor = head;
     return true;
+  }
+
+  /** Erases what durable commits have retired, as far as that is still to do. */
+  void erase(Medium.Log log) throws IOException {
+    if (!unerased.isEmpty() && !log.isAtomic() && log.isWritable()) {
+      log.erase(List.copyOf(unerased));
+    }
+    unerased.clear();
   }
 
   byte[] read(Medium.Bytes log, Slot slot) throws IOException, PsaException {

@@ -1,6 +1,7 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.StoreFault;
 import io.psa4j.internal.platform.Encoding;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
@@ -91,6 +92,17 @@ public final class Preamble {
 
   static UUID read(Subject subject, Medium.Bytes log) throws IOException, PsaException {
     return decode(subject, log.read(0, (int) Math.min(LENGTH, log.size())));
+  }
+
+  /** Refuses a file whose preamble is sound and of a later version, and passes any other. */
+  static void refuseNewer(Subject subject, Medium.Bytes log) throws IOException, PsaException {
+    try {
+      read(subject, log);
+    } catch (PsaException e) {
+      if (e.is(StoreFault.NEWER_FORMAT)) {
+        throw e;
+      }
+    }
   }
 
   private static PsaException identify(Subject subject, byte[] start) {

@@ -34,6 +34,7 @@ final class Salvage {
    */
   static List<Item> scan(Subject subject, Medium.Bytes log, byte[] spare, RootKey root)
       throws IOException, PsaException {
+    Preamble.refuseNewer(subject, log);
     Medium.Bytes second = MemoryMedium.bytesOf(spare);
     Ledger reader;
     try {

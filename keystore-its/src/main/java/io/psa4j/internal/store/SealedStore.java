@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,8 @@ public final class SealedStore implements AutoCloseable {
 
   /** Compaction waits for at least this much waste, and for as much as there is live data. */
   private static final long MIN_WASTE = 64 << 10;
+
+  private static final long EARLY_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   /** Work on a view or a transaction. It must not call the store. */
   public interface Work<V extends View, T> {
@@ -55,6 +58,7 @@ public final class SealedStore implements AutoCloseable {
   private volatile byte[] provenRoot;
 
   private long compactAfter;
+  private long compactedEarlyAt = System.nanoTime() - 2 * EARLY_PAUSE_NANOS;
   private volatile boolean closed;
 
   /** Set while a commit whose answer was lost may still be on its way. */
@@ -213,7 +217,8 @@ public final class SealedStore implements AutoCloseable {
             log,
             recorded
                 ? CommitEvent.around(transaction.ledger, to -> commit(to, transaction), log)
-                : commit(log, transaction));
+                : commit(log, transaction),
+            mayCompactEarly(transaction));
       }
       return result;
     } finally {
@@ -369,10 +374,24 @@ public final class SealedStore implements AutoCloseable {
         e);
   }
 
+  /**
+   * A run of such commits would take quadratic time, so most of it waits for the usual compaction.
+   */
+  private boolean mayCompactEarly(Transaction transaction) {
+    long now = System.nanoTime();
+    boolean early =
+        transaction.wantsCompaction
+            && transaction.touches(Heirs.NOTE)
+            && now - compactedEarlyAt > EARLY_PAUSE_NANOS;
+    compactedEarlyAt = early ? now : compactedEarlyAt;
+    return early;
+  }
+
   /** The commit before this is already safe, so a failure here is logged and tried again later. */
-  private void compactIfWasteful(Medium.Log log, Ledger current) {
+  private void compactIfWasteful(Medium.Log log, Ledger current, boolean early) {
     long live = current.index.liveBytes();
-    if (current.end() - live <= Math.max(live, MIN_WASTE) || current.end() < compactAfter) {
+    if (!early
+        && (current.end() - live <= Math.max(live, MIN_WASTE) || current.end() < compactAfter)) {
       return;
     }
     try {

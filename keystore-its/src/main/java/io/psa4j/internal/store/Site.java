@@ -152,7 +152,9 @@ public record Site(
         throw subject().notAnchored(anchor);
       }
       ledger.check(anchored);
-      if (!ledger.head().equals(anchored) && Ledger.mayRollForward(log, owned)) {
+      if (ledger.head().equals(anchored)) {
+        ledger.erase(log);
+      } else if (Ledger.mayRollForward(log, owned)) {
         ledger.rollForward(log, owned, anchored, /* synced= */ false);
       }
       return ledger;

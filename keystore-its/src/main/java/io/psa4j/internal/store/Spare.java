@@ -3,6 +3,7 @@ package io.psa4j.internal.store;
 import io.psa4j.PsaException;
 import io.psa4j.internal.platform.HasSpare;
 import io.psa4j.internal.platform.MemoryMedium;
+import io.psa4j.internal.platform.Primitives;
 import io.psa4j.spi.Medium;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -11,6 +12,8 @@ import java.security.MessageDigest;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A second copy of the few bytes without which nothing else in a log opens: its id, its root record
@@ -68,12 +71,18 @@ public final class Spare {
           View spare = new View(copy, bytes);
           for (ObjectName name : VITAL) {
             if (!Objects.equals(view.info(name), spare.info(name))
-                || !MessageDigest.isEqual(view.get(name), spare.get(name))) {
+                || !isSame(view.get(name), spare.get(name))) {
               return false;
             }
           }
           return Arrays.equals(view.ledger.rootRecord(), copy.rootRecord());
         });
+  }
+
+  private static boolean isSame(byte @Nullable [] one, byte @Nullable [] other) {
+    boolean same = MessageDigest.isEqual(one, other);
+    Stream.of(one, other).filter(Objects::nonNull).forEach(Primitives::wipe);
+    return same;
   }
 
   private static byte[] of(View view) throws IOException, PsaException {

@@ -26,6 +26,7 @@ public final class Transaction extends View {
   private final Map<ObjectName, Slot> retired = new LinkedHashMap<>();
   private final Map<ObjectName, ObjectName> heirs = new HashMap<>();
   private final List<byte[]> copies = new ArrayList<>();
+  boolean wantsCompaction;
   private byte[] root = CommitWriter.NO_ROOT;
 
   Transaction(Ledger ledger, Medium.Bytes log) {
@@ -82,6 +83,14 @@ public final class Transaction extends View {
    */
   public void passOn(ObjectName name, ObjectName heir) {
     heirs.put(name, heir);
+  }
+
+  /**
+   * Asks that the versions which have heirs do not stay in the log, where a salvage could find
+   * them.
+   */
+  public void leaveNoEarlierVersion() {
+    wantsCompaction = true;
   }
 
   /** Returns whether this commit creates, replaces or removes an object. */

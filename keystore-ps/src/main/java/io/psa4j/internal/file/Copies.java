@@ -1,7 +1,9 @@
 package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.platform.Disk;
 import io.psa4j.internal.platform.DurableFiles;
+import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.store.TrustedTime;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -24,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Copies(AnchorFolder folder) {
   private static final String KIND = "copy";
+  private static final int CLOCK_LENGTH = TrustedTime.LENGTH + 4;
   private static final Pattern DETAIL =
       Pattern.compile("(\\d{1,18})-(\\d{1,12})-(\\d{1,12})(-held)?");
 
@@ -127,10 +130,17 @@ record Copies(AnchorFolder folder) {
             .toList());
   }
 
-  /** Returns whether a copy of any file has expired, if the clock is right. */
+  /** Returns whether a copy of any file has expired, or the clock's reading is to be stored. */
   boolean isDue() throws IOException {
-    Instant now = folder.host().clock().instant();
-    return kept().stream().anyMatch(each -> !each.expires().isAfter(now));
+    List<Kept> kept = kept();
+    if (kept.isEmpty()) {
+      return false;
+    }
+    Instant reading = folder.host().clock().instant();
+    TrustedTime stored = storedTime();
+    TrustedTime time = stored.after(reading);
+    return time.isNewsTo(stored)
+        || kept.stream().anyMatch(each -> !each.expires().isAfter(time.atLeast(reading)));
   }
 
   /** Deletes the copies that have expired, of every file. */
@@ -143,15 +153,22 @@ record Copies(AnchorFolder folder) {
 
   private TrustedTime see(TrustedTime before, Instant reading) throws IOException, PsaException {
     TrustedTime time = before.after(reading);
-    if (time.isNewsTo(storedTime())) {
-      folder.write(clock(), time.encode());
+    byte[] bytes = Encoding.withChecksum(Arrays.copyOf(time.encode(), CLOCK_LENGTH));
+    if (!folder.disk().exists(clock())) {
+      folder.write(clock(), bytes);
+    } else if (time.isNewsTo(storedTime())) {
+      // In place, so that copies which have filled the disk can still expire.
+      try (Disk.OpenFile file = folder.disk().open(clock(), true)) {
+        file.write(0, bytes, 0, CLOCK_LENGTH);
+        file.sync();
+      }
     }
     return time;
   }
 
   private TrustedTime storedTime() throws IOException {
-    byte[] stored = folder.read(clock(), TrustedTime.LENGTH);
-    return stored.length == TrustedTime.LENGTH
+    byte[] stored = folder.read(clock(), CLOCK_LENGTH);
+    return stored.length == CLOCK_LENGTH && Encoding.checksumHolds(stored)
         ? TrustedTime.decode(ByteBuffer.wrap(stored))
         : TrustedTime.startingAt(Instant.EPOCH).guarding(folder.settings().retention());
   }

@@ -140,7 +140,7 @@ public final class FileAdoption {
       if (!isWritable()) {
         return false;
       }
-      renew(anchored);
+      renew(anchored, /* succeeds= */ true);
       return true;
     } catch (IOException e) {
       if (image.head().equals(tracker.whereabouts.headAt(file, id))) {
@@ -169,8 +169,10 @@ public final class FileAdoption {
             "%s or its directory is read-only, so it cannot get an identity of its own. Make it writable, separate the other copy, or run 'psa adopt --accept-older --keystore FILE'."
                 .formatted(Text.quote(file)));
       }
-      Path original = image.head().equals(anchored()) ? outdatedOriginal() : null;
-      renew(null);
+      Anchor.Head anchored = anchored();
+      boolean isLatest = image.head().equals(anchored);
+      Path original = isLatest ? outdatedOriginal() : null;
+      renew(anchored, /* succeeds= */ isLatest && original == null);
       if (original != null) {
         byte[] its = folder.read(original);
         tracker.rewind(
@@ -216,12 +218,9 @@ public final class FileAdoption {
     }
   }
 
-  /**
-   * Writes the file anew under another id.
-   *
-   * @param givenUp the later version that it takes the place of, whose copies become its own
-   */
-  private void renew(Anchor.@Nullable Head givenUp) throws IOException, PsaException {
+  /** Writes the file anew under another id. See {@link KeptCopies#inherit}. */
+  private void renew(Anchor.@Nullable Head left, boolean succeeds)
+      throws IOException, PsaException {
     UUID fresh = Primitives.randomId();
     Seal seal = Seal.create(fresh, root);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
@@ -230,8 +229,8 @@ public final class FileAdoption {
     byte[] renewed = out.toByteArray();
     try {
       tracker.advance(null, head, renewed, null);
-      if (givenUp != null && tracker.anchor(fresh).read().isPresent()) {
-        folder.locked(() -> new KeptCopies(folder, seal).inherit(givenUp, image.seal()));
+      if (left != null && tracker.anchor(fresh).read().isPresent()) {
+        folder.locked(() -> new KeptCopies(folder, seal).inherit(left, image, succeeds));
       }
       folder.write(folder.disk().canonical(file), renewed);
     } catch (IOException | PsaException e) {

@@ -89,12 +89,12 @@ public final class FileTracker {
             record(head, bytes, null, found -> requireCurrent(subject, image, found));
           }
         });
-    tidy(head, image.seal(), null);
     if (file != null) {
       locate(file, id);
     } else {
       locateStream(bytes, id);
     }
+    tidy(head, image.seal(), null);
     reportRivals(id);
     return head;
   }

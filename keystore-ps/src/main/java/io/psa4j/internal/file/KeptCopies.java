@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  * under the new password, and takes both to open.
  */
 public final class KeptCopies {
-  /** Names the id that a file had before it was accepted as older, with that id's head then. */
+  /** Names the id that a file had before, with that id's head then. */
   private static final String FORMER = "former";
 
   /** Looks at a copy. What it changes there is written back. */
@@ -56,10 +56,29 @@ public final class KeptCopies {
     this.id = seal.origin().store();
   }
 
-  /** Returns whether the copies have yet to follow the password. The latest is the last to. */
+  /**
+   * Returns whether any copy has yet to follow the password. While a version under another password
+   * is still in use here, the latest one may be a colleague's copy, whose password is not the
+   * owner's.
+   */
   boolean lag() throws IOException {
-    List<Copies.Kept> kept = copies.kept(id);
-    return !kept.isEmpty() && !isSealed(kept.get(kept.size() - 1));
+    for (Copies.Kept copy : copies.kept(id)) {
+      if (!isSealed(copy)) {
+        return !isInUseUnderAnotherSeal();
+      }
+    }
+    return false;
+  }
+
+  private boolean isInUseUnderAnotherSeal() throws IOException {
+    Whereabouts whereabouts = new Whereabouts(folder);
+    for (Path file : whereabouts.paths(id)) {
+      if (whereabouts.headAt(file, id) != null
+          && !seal.isOf(folder.read(file, seal.startLength()))) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private boolean isSealed(Copies.Kept copy) throws IOException {
@@ -83,21 +102,40 @@ public final class KeptCopies {
     }
   }
 
-  /** Keeps the copies of the id that this file gives up. The caller holds the folder's lock. */
-  void inherit(Anchor.Head given, Seal former) throws IOException, PsaException {
-    for (Copies.Kept copy : copies.kept(given.store())) {
-      copies.add(id, folder.read(copy.path()), copy.displaced(), copy.expires(), copy.isHeld());
+  /**
+   * Gives a file that leaves an id the copies that it had there. The caller holds the folder's
+   * lock.
+   *
+   * @param left the anchored head of that id
+   * @param former the file as it was under it
+   * @param succeeds whether the file takes the place of that version. If not, another file goes on
+   *     with the id, and what that has saved stays its own
+   */
+  void inherit(Anchor.Head left, Image former, boolean succeeds) throws IOException, PsaException {
+    for (Copies.Kept copy : copies.kept(left.store())) {
+      byte[] bytes = folder.read(copy.path());
+      Anchor.Head head = Image.statedHead(Kind.FILE, bytes);
+      if (succeeds
+          || (head != null
+              && head.generation() < former.head().generation()
+              && former.seal().isOf(bytes))) {
+        copies.add(id, bytes, copy.displaced(), copy.expires(), copy.isHeld());
+      }
     }
-    copies.keep(id, folder.read(copies.latest(given.store())), /* isHeld= */ false);
-    reseal(former);
-    folder.write(folder.path(id, FORMER), Encoding.head(given));
+    if (succeeds) {
+      copies.keep(id, folder.read(copies.latest(left.store())), /* isHeld= */ false);
+      folder.write(folder.path(id, FORMER), Encoding.head(left));
+    }
+    reseal(former.seal());
   }
 
   /** The copies under a former id are this file's too, unless another file has gone on with it. */
   private void dropFormerId() throws IOException, PsaException {
     for (Path note = folder.path(id, FORMER); folder.disk().exists(note); ) {
       Anchor.Head given = Encoding.head(ByteBuffer.wrap(folder.read(note)));
-      boolean unused = folder.anchor(given.store()).read().equals(Optional.of(given));
+      boolean unused =
+          folder.anchor(given.store()).read().equals(Optional.of(given))
+              && new Whereabouts(folder).holderOf(given) == null;
       if (unused) {
         copies.drop(given.store());
       }

@@ -127,7 +127,7 @@ public record TrackedFiles(FileTracker tracker) {
         && holder != null
         && !after.equals(before)
         && before.equals(tracker.whereabouts.headAt(holder, after.store()))) {
-      tracker.rewind(after, before, tracker.folder.read(holder), /* keep= */ true);
+      tracker.rewind(after, before, tracker.folder.read(holder), /* keep= */ changes);
     } else if (after.equals(tracker.whereabouts.headAt(file, after.store()))) {
       tracker.locate(file, after.store());
     }

@@ -185,6 +185,44 @@ class FileTrackerTest {
   }
 
   @Test
+  void anchorThatFailsAtAnyStepIsAWarning() throws Exception {
+    for (int step = 0; step < 60; step++) {
+      KeyFile twin = new KeyFile(machine.copy());
+      twin.machine().disk().failAfter(step);
+      try (Warnings warnings = new Warnings()) {
+        twin.add(2, "two");
+        assertThat(warnings.messages()).hasSizeLessThan(2);
+      }
+      twin.machine().disk().heal();
+      assertThat(contents(twin.load())).hasSize(2);
+    }
+  }
+
+  @Test
+  void passwordThatTheCallerDidNotGiveIsNotChanged() throws Exception {
+    SealedFile loaded = file.load();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    assertRefused(
+        Status.NOT_PERMITTED,
+        () -> loaded.save(out, "typed".toCharArray(), /* mayChangePassword= */ false));
+    assertThat(out.toByteArray()).isEqualTo(file.bytes());
+  }
+
+  @Test
+  void supervisedSaveThatNeverReachesTheFileIsTakenBack() throws Exception {
+    file.files()
+        .supervise(
+            PATH,
+            /* changes= */ true,
+            () -> {
+              SealedFile loaded = file.load();
+              put(loaded.contents(), its(2), "two");
+              return saved(loaded);
+            });
+    assertThat(contents(file.load())).hasSize(1);
+  }
+
+  @Test
   void strictAnchorRefusesAnUnknownFileUntilItIsAdopted() throws Exception {
     machine.disk().put(PATH, KeyFile.image(ROOT, "unknown"));
     assertRefused(machine, NOT_ANCHORED, strict::load).contains("--keystore FILE");

@@ -53,14 +53,15 @@ class FootprintTest {
   }
 
   @Test
-  void removalThatOnlyAppendedWouldLeaveTheObjectDecryptable() throws Exception {
+  void removalThatOnlyAppendedLeavesTheObjectDecryptableUntilTheNextOpening() throws Exception {
     byte[] before = machine.disk().bytes(LOG);
     remove(machine.open(), its(1));
     byte[] unerased = machine.disk().bytes(LOG);
     System.arraycopy(before, 0, unerased, 0, before.length);
     machine.disk().put(LOG, unerased);
-    assertThat(machine.contents()).doesNotContainKey(1L);
     assertThat(decryptable()).contains(its(1));
+    assertThat(machine.contents()).doesNotContainKey(1L);
+    assertThat(decryptable()).doesNotContain(its(1));
   }
 
   @Test

@@ -24,12 +24,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.StoreFault;
+import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.store.AuditLog;
 import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.Site.Adoption;
 import io.psa4j.testing.Machine;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -209,5 +212,15 @@ class RepairTest {
     assertRefused(
         Status.ALREADY_EXISTS, () -> machine.backups().restore(BACKUP, ROOT, ROOT, false));
     assertThat(machine.disk().dump()).isEqualTo(files);
+  }
+
+  @Test
+  void salvageRefusesALaterFormat() {
+    byte[] log = machine.disk().bytes(LOG);
+    byte[] preamble = Arrays.copyOf(log, PREAMBLE);
+    preamble[11] = 2;
+    System.arraycopy(Encoding.withChecksum(preamble), 0, log, 0, PREAMBLE);
+    machine.disk().put(LOG, log);
+    assertRefused(machine, StoreFault.NEWER_FORMAT, this::salvaged);
   }
 }

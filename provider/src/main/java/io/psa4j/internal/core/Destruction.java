@@ -53,9 +53,9 @@ public record Destruction(Keyring keyring, String alias, int id, boolean retired
             key == null ? new Loss(0, Extent.IN_USE, null, List.of(alias)) : inUse(key));
       }
     }
-    for (Retirements.Found found : new Retirements(keyring).find(view)) {
+    for (Retirements.Found found : new Retirements(keyring).find(view, alias::equals)) {
       long number = found.number();
-      if (found.shown().alias().equals(alias) && (id == 0 || id == number)) {
+      if (id == 0 || id == number) {
         KeyAttributes attributes = found.shown().key().orElse(null);
         try (KeyRecord key = number < 0 ? null : keyring.record(view, (int) number)) {
           // An alias that has passed to another key no longer stands for one that was renamed.

@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.WeakHashMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -40,6 +41,9 @@ public final class Keyring {
 
   /** Every holder of a key shares one handle, and so one set of prepared forms. */
   private final Map<StoredKey, WeakReference<StoredKey>> handles = new WeakHashMap<>();
+
+  /** The aliases in each retired record that has been read, by its version. */
+  final Map<Long, List<String>> retiredAliases = new ConcurrentHashMap<>();
 
   public Keyring(SealedStore store, int owner) {
     this.store = store;
@@ -196,6 +200,7 @@ public final class Keyring {
       throws PsaException {
     checkNotReadOnly(transaction, record.attributes());
     KeyData key = new KeyData(Policy.restrict(record.attributes(), policy), record.key().bytes());
+    transaction.leaveNoEarlierVersion();
     UUID identity = Primitives.randomId();
     save(transaction, new KeyRecord(identity, key, record.aliases()));
     try (RetiredRecord retired = retired(transaction, key.attributes().id(), record.identity())) {
@@ -210,6 +215,7 @@ public final class Keyring {
   void narrow(Transaction transaction, KeyRecord record, KeyAttributes narrowed)
       throws PsaException {
     checkNotReadOnly(transaction, record.attributes());
+    transaction.leaveNoEarlierVersion();
     KeyData key = new KeyData(narrowed, record.key().bytes());
     save(transaction, new KeyRecord(record.identity(), key, record.aliases()));
     audit(transaction, AuditEvent.Type.KEY_RESTRICTED, record, "");

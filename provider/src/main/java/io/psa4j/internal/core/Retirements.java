@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Retires the entries of a keyring that are deleted or replaced, and brings them back. */
@@ -138,24 +139,37 @@ public final class Retirements {
 
   /** Returns the entries that have not expired, the latest first. */
   public List<RetiredEntry> list() throws PsaException {
-    return store.read(this::find).stream().map(Found::shown).toList();
+    return store.read(view -> find(view, alias -> true)).stream().map(Found::shown).toList();
   }
 
-  List<Found> find(View view) throws PsaException {
+  /** Returns the entries of some aliases. A record that is known to have none is not read again. */
+  List<Found> find(View view, Predicate<String> wanted) throws PsaException {
     Instant now = store.expiry().now(view);
+    if (keyring.retiredAliases.size() / 2 > view.count(Space.RETIRED)) {
+      keyring.retiredAliases.clear();
+    }
     List<Found> found = new ArrayList<>();
     for (ObjectName name : keyring.names(view, Space.RETIRED).toList()) {
+      List<String> known = keyring.retiredAliases.get(view.version(name));
+      if (known != null && known.stream().noneMatch(wanted)) {
+        continue;
+      }
       try (RetiredRecord record = requireNonNull(keyring.retired(view, name.number()));
           KeyRecord inUse =
               record.isCertificate() || record.key() != null
                   ? null
                   : keyring.record(view, (int) record.number())) {
+        keyring.retiredAliases.put(
+            view.version(name),
+            record.entries().stream().map(RetiredRecord.Departure::alias).toList());
         KeyRecord key =
             inUse != null && inUse.identity().equals(record.identity()) ? inUse : record.key();
         for (RetiredRecord.Departure each : record.entries()) {
           Expiry.Stamp stamp = each.stamp();
           // The first release destroys a key without knowing of its retired entries.
-          if (stamp.expires().isAfter(now) && (key != null || record.isCertificate())) {
+          if (wanted.test(each.alias())
+              && stamp.expires().isAfter(now)
+              && (key != null || record.isCertificate())) {
             Optional<KeyAttributes> attributes =
                 Optional.ofNullable(key).map(KeyRecord::attributes);
             found.add(
@@ -181,10 +195,8 @@ public final class Retirements {
     return store.write(
         transaction -> {
           Found found =
-              find(transaction).stream()
-                  .filter(
-                      each ->
-                          each.shown().alias().equals(alias) && (id == 0 || each.number() == id))
+              find(transaction, alias::equals).stream()
+                  .filter(each -> id == 0 || each.number() == id)
                   .findFirst()
                   .orElseThrow(() -> notRetired(alias, id));
           checkFree(keyring, transaction, as);

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.psa4j.AuditEvent;
 import io.psa4j.Lifecycle;
 import io.psa4j.internal.store.AuditLog;
+import io.psa4j.internal.store.Item;
 import io.psa4j.internal.store.Lifecycles;
 import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.Site;
@@ -15,8 +16,10 @@ import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.RetiredEntry;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -190,7 +193,55 @@ class RetentionTest {
     assertThat(vault.retired()).containsExactly("during", "before");
   }
 
-  /** A copier fixes the length first, and reads the bytes later. */
+  @Test
+  void openingWithTheRightClockCancelsAWrongReading() throws Exception {
+    vault.put("a", 'r');
+    vault.aliases.remove("a");
+    for (int glitch = 0; glitch < 3; glitch++) {
+      vault.pass(ofDays(365));
+      vault.reopen();
+      vault.pass(ofDays(4 - 365));
+      vault.reopen();
+      vault.pass(ofDays(4));
+      vault.reopen();
+    }
+    assertThat(vault.retired()).containsExactly("a");
+    vault.pass(ofDays(6));
+    vault.reopen();
+    assertThat(vault.stillHolds('r')).isFalse();
+  }
+
+  @Test
+  void earlierVersionsThatADestroyerLeftAreErasedAtTheNextOpening() throws Exception {
+    vault.put("a", 'r');
+    byte[] first = Files.readAllBytes(vault.log);
+    vault.aliases.remove("a");
+    vault.destroy("a", /* retiredOnly= */ true);
+    byte[] halfErased = Files.readAllBytes(vault.log);
+    System.arraycopy(first, 0, halfErased, 0, first.length);
+    Files.write(vault.log, halfErased);
+    assertThat(vault.stillHolds('r')).isTrue();
+    vault.reopen();
+    assertThat(vault.stillHolds('r')).isFalse();
+  }
+
+  @Test
+  void restrictingLeavesNoVersionWithTheWiderPolicy() throws Exception {
+    KeySlot key = vault.put("a", 'r');
+    vault.aliases.restrict(key, key.attributes().withUsage(KeyUsage.DECRYPT));
+    byte[] log = Files.readAllBytes(vault.log);
+    List<Set<KeyUsage>> usages = new ArrayList<>();
+    for (int end = log.length; end > 400; end -= 40) {
+      for (Item item : Vault.salvage(Arrays.copyOf(log, end))) {
+        if (item.info().name().space() == Space.KEY) {
+          usages.add(KeyRecord.decode(1, item.loader().load()).attributes().usage());
+        }
+      }
+    }
+    assertThat(usages).containsOnly(Set.of(KeyUsage.DECRYPT));
+  }
+
+  /** A copier opens the file and fixes the length first, and reads the bytes later. */
   @Test
   void copyOfTheLogTakenAcrossChangesHoldsEveryKeyThatExistedThroughout() throws Exception {
     for (String retention : List.of("30d", "0")) {
@@ -199,18 +250,19 @@ class RetentionTest {
       busy.put("renewed", 'b');
       KeySlot restricted = busy.put("restricted", 'c');
       int length = (int) Files.size(busy.log);
+      Path held = Files.createLink(temp.resolve("held " + retention), busy.log);
 
       busy.link("new", renamed);
       busy.aliases.remove("renamed");
       busy.put("renewed", 'b');
-      busy.aliases.restrict(restricted, restricted.attributes().withUsage(KeyUsage.DECRYPT));
       if (retention.equals("30d")) {
         busy.aliases.remove("new");
         busy.link("newer", renamed);
         busy.put("renewed", 'd');
       }
+      busy.aliases.restrict(restricted, restricted.attributes().withUsage(KeyUsage.DECRYPT));
 
-      Site copy = Vault.site(Arrays.copyOf(Files.readAllBytes(busy.log), length));
+      Site copy = Vault.site(Arrays.copyOf(Files.readAllBytes(held), length));
       copy.adopt(Vault.ROOT, /* acceptOlder= */ false, done -> List.of());
       Aliases copied = new Aliases(new Keyring(copy.open(Vault.ROOT), 1));
       assertThat(copied.list()).containsExactlyInAnyOrder("renamed", "renewed", "restricted");
