@@ -51,6 +51,11 @@ final class DestroyCommand extends EntriesCommand {
             ? withFile(/* create= */ false, this::fromFile)
             : change(/* create= */ false, this::fromLive);
     say("Destroyed " + what + ".");
+    if (isFile()) {
+      say(
+          "Other copies of the file, and the anchors of other users and machines, keep what they"
+              + " have.");
+    }
   }
 
   private String fromLive(Aliases entries) throws IOException, PsaException {

@@ -3,6 +3,7 @@ package io.psa4j.cli;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.StoreFault;
 import io.psa4j.internal.core.Inventory;
 import io.psa4j.internal.file.FileRepair;
 import io.psa4j.internal.file.SealedFile;
@@ -56,7 +57,7 @@ final class RecoverCommand extends StoreCommand {
         say(Text.quote(file) + " is whole and is the latest copy, so there is nothing to recover.");
         return;
       }
-      List<FileRepair.Candidate> candidates = repair.candidates(file, id, password);
+      List<FileRepair.Candidate> candidates = candidates(repair, password);
       FileRepair.Candidate copy = candidates.get(0);
       if (!copy.isShown()) {
         show(candidates);
@@ -85,6 +86,23 @@ final class RecoverCommand extends StoreCommand {
               + summary(contents.read(StoreCommand::names).stream())
               + ".");
       aside.ifPresent(path -> say("What the file held before is in " + Text.quote(path) + "."));
+    }
+  }
+
+  private List<FileRepair.Candidate> candidates(FileRepair repair, PasswordRoot password)
+      throws PsaException {
+    try {
+      return repair.candidates(file, id, password);
+    } catch (PsaException e) {
+      if (e.is(StoreFault.WRONG_PASSWORD)
+          && id == null
+          && !repair.itemsOf(file, password).isEmpty()) {
+        throw new PsaException(
+            StoreFault.WRONG_PASSWORD,
+            "This password opens %s, but a later save gave its recovery copy another. Give that one, or run 'psa adopt --accept-older --keystore FILE' to go on from the file."
+                .formatted(Text.quote(file)));
+      }
+      throw e;
     }
   }
 
@@ -122,7 +140,7 @@ final class RecoverCommand extends StoreCommand {
       return;
     }
     boolean losesKey = difference(present, copy).losesKey();
-    Path holder = repair.holderOf(copy);
+    Path holder = id == null ? repair.holderOf(copy) : null;
     if (losesKey || holder != null) {
       confirm(
           (holder == null

@@ -172,7 +172,7 @@ class CopiesOfAFileTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"here", "elsewhere", "after accepting an older copy"})
+  @ValueSource(strings = {"here", "elsewhere", "after accepting an older copy", "once separated"})
   void noKeptCopyOpensWithAPasswordThatHasBeenChanged(String where) throws Exception {
     byte[] older = here.disk.bytes(PROD);
     String deleted = set(here, PROD, "a");
@@ -180,6 +180,9 @@ class CopiesOfAFileTest {
     if (where.startsWith("after")) {
       here.disk.put(PROD, older);
       psa("adopt", "--accept-older", "--yes", "--keystore", PROD).done();
+    }
+    if (where.startsWith("once")) {
+      psa("adopt", "--separate", "--keystore", PROD).done();
     }
     Computer changer = where.equals("elsewhere") ? here.copy() : here;
     changer.saveDirectly(changer.load(PROD, PASSWORD), PROD, "second");
@@ -195,6 +198,18 @@ class CopiesOfAFileTest {
     }
     here.psa("second", PASSWORD + "\n", undelete.toArray()).done();
     assertThat(Computer.prints(here.load(PROD, "second"))).contains(deleted);
+  }
+
+  @Test
+  void destroyDoesNotClaimWhatAReadOnlyAnchorPrevents() throws Exception {
+    here.disk.makeReadOnly(path -> path.startsWith(Computer.ANCHOR));
+    try (Warnings warnings = new Warnings()) {
+      psa("destroy", "--keystore", PROD, "--alias", "base", "--yes").refused("not erased there");
+      assertThat(warnings.messages()).isNotEmpty();
+    }
+    here.disk.makeReadOnly(path -> false);
+    psa("destroy", "--keystore", PROD, "--alias", "base", "--yes").done();
+    assertThat(readableInAnchor(PASSWORD)).isEmpty();
   }
 
   @Test

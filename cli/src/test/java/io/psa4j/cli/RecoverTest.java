@@ -3,15 +3,22 @@ package io.psa4j.cli;
 import static io.psa4j.cli.Machine.OTHER_PASSWORD;
 import static io.psa4j.cli.Machine.PASSWORD;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyStore;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -183,5 +190,36 @@ class RecoverTest extends OnAMachine {
     machine.psa("forget", "--id", id, "--yes").done();
 
     assertThat(machine.psa("status").out()).doesNotContain(id);
+  }
+
+  @Test
+  @EnabledOnOs(OS.LINUX)
+  void programThatLoadedAFileBeforeItWasSeparated_cannotOverwriteIt() throws Exception {
+    KeyStore stale = KeyStore.getInstance("PSA", machine.live().getProvider());
+    try (InputStream in = Files.newInputStream(file)) {
+      stale.load(in, PASSWORD.toCharArray());
+    }
+    machine.psa("adopt", "--separate", "--keystore", file).done();
+    machine.saveKeys("keys.psa", PASSWORD, "three");
+
+    try (OutputStream out = Files.newOutputStream(file)) {
+      assertThatThrownBy(() -> stale.store(out, null)).hasMessageContaining("someone else");
+    }
+
+    assertThat(machine.aliases(file)).containsExactly("one", "three", "two");
+  }
+
+  @Test
+  void copyUnderALaterPassword_isSaidToBe() throws Exception {
+    KeyStore keys = KeyStore.getInstance("PSA", machine.live().getProvider());
+    keys.load(new ByteArrayInputStream(latest), PASSWORD.toCharArray());
+    keys.store(OutputStream.nullOutputStream(), OTHER_PASSWORD.toCharArray());
+
+    machine
+        .follow(
+            machine.psa("recover", "--keystore", file).refused("a later save").step("adopt", file))
+        .done();
+
+    assertThat(machine.aliases(file)).containsExactly("one", "two");
   }
 }

@@ -69,6 +69,7 @@ class RekeyTest extends OnAMachine {
         .psa("rekey", "file:" + folder.resolve("absent"))
         .refused("psa.rootKey", "no such file", "openssl rand");
     machine.psa("rekey", "file:" + tooShort).refused("too short");
+    machine.psa("rekey", "file:" + machine.log()).refused("psa4j's own files");
     machine.psa("rekey", "password").refused("PSA_NEW_PASSWORD");
     machine.psa("rekey", OTHER_PASSWORD).wrongUsage("ROOT", "tpm:");
     machine.psa("rekey", " ").wrongUsage("ROOT");

@@ -458,6 +458,13 @@ abstract class KeyStoreContract {
   }
 
   @Test
+  void clearedArrayDoesNotBecomeThePassword() throws Exception {
+    byte[] saved = save(store, password());
+    assertThatThrownBy(() -> save(store, new char[8])).hasMessageContaining("all zeros");
+    assertThat(load(psa, saved, password()).size()).isOne();
+  }
+
+  @Test
   void passwordThatDiffersOnlyByWhiteSpaceAtItsEndsIsSaidTo() throws Exception {
     byte[] bare = save(store, "another".toCharArray());
     for (String padded : List.of("another\n", " another\u00a0\r\n")) {

@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -19,11 +20,15 @@ public final class KeyFileRoot implements Root {
   private static final int MIN_LENGTH = 32;
   private static final int MAX_LENGTH = 1 << 14;
 
+  private static final byte[] MAGIC = "PSA4J".getBytes(US_ASCII);
+
   private final byte[] key;
   private final RootKey wrapper;
+  private final boolean isPsa4jFile;
 
-  private KeyFileRoot(byte[] key) {
+  private KeyFileRoot(byte[] key, boolean isPsa4jFile) {
     this.key = key;
+    this.isPsa4jFile = isPsa4jFile;
     this.wrapper = new RandomKeyRoot(RootKind.KEY_FILE, key);
   }
 
@@ -56,7 +61,8 @@ public final class KeyFileRoot implements Root {
                     MAX_LENGTH,
                     howToMake));
       }
-      return new KeyFileRoot(Primitives.sha256(secret));
+      return new KeyFileRoot(
+          Primitives.sha256(secret), Arrays.equals(bytes, 0, MAGIC.length, MAGIC, 0, MAGIC.length));
     } finally {
       Primitives.wipe(bytes);
       Primitives.wipe(secret);
@@ -80,6 +86,13 @@ public final class KeyFileRoot implements Root {
 
   @Override
   public byte[] wrap(byte[] masterKey, UUID store) throws PsaException {
+    if (isPsa4jFile) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The key file (psa.rootKey) is one of psa4j's own files, and its next change would lock"
+              + " the store for good. Use a file of 32 random bytes, as 'openssl rand -base64 32'"
+              + " makes.");
+    }
     return wrapper.wrap(masterKey, store);
   }
 

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 import org.bouncycastle.crypto.generators.Argon2BytesGenerator;
 import org.bouncycastle.crypto.params.Argon2Parameters;
 import org.jspecify.annotations.Nullable;
@@ -103,6 +104,16 @@ public final class PasswordRoot implements Root {
     byte[] bytes = Encoding.take(encoded, encoded.remaining());
     encoded.clear().put(new byte[encoded.capacity()]);
     return bytes;
+  }
+
+  /** Refuses, as a new password, what is left of an array that its owner has cleared. */
+  public void requireNotWiped() throws PsaException {
+    if (IntStream.range(0, password.length).allMatch(i -> password[i] == 0 || password[i] == ' ')) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The password for saving is all zeros or spaces, so it did not become the store's. Clear"
+              + " the array only after store, or pass null to keep the password.");
+    }
   }
 
   /** Returns a test of whether a later password is this one, which does not keep the password. */

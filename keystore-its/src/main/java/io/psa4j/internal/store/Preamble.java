@@ -122,6 +122,9 @@ public final class Preamble {
     }
     return subject.otherKind(
         hex.equals("2d2d2d2d2d") ? "it looks like PEM text" : "it is a file of another kind",
-        "Check the path and the store type.");
+        subject.kind() == Kind.LIVE || subject.kind() == Kind.PROTECTED
+            ? "Check the path. If it is right, the file's start is damaged. "
+                + subject.kind().ifDamaged
+            : "Check the path and the store type.");
   }
 }

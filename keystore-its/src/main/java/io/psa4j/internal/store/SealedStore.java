@@ -9,12 +9,10 @@ import io.psa4j.internal.store.Follower.Purpose;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
-import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalLong;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -29,11 +27,6 @@ import org.jspecify.annotations.Nullable;
 public final class SealedStore implements AutoCloseable {
   /** The most objects that users may keep in one store. A KeyStore key entry takes two. */
   public static final int MAX_OBJECTS = 4_000_000;
-
-  /** Compaction waits for at least this much waste, and for as much as there is live data. */
-  private static final long MIN_WASTE = 64 << 10;
-
-  private static final long EARLY_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
   /** Work on a view or a transaction. It must not call the store. */
   public interface Work<V extends View, T> {
@@ -52,13 +45,12 @@ public final class SealedStore implements AutoCloseable {
   private final OptionalLong quota;
   private final @Nullable RemoteCache cache;
   private final Follower follower;
+  private final Compactor compactor;
   private final Expiry expiry;
 
   /** The root record that whoever opened this instance could unwrap, or has put in its place. */
   private volatile byte[] provenRoot;
 
-  private long compactAfter;
-  private long compactedEarlyAt = System.nanoTime() - 2 * EARLY_PAUSE_NANOS;
   private volatile boolean closed;
 
   /** Set while a commit whose answer was lost may still be on its way. */
@@ -80,6 +72,7 @@ public final class SealedStore implements AutoCloseable {
     this.quota = site.quota();
     this.cache = cache;
     this.follower = new Follower(ledger, anchor, cache);
+    this.compactor = new Compactor(follower);
     this.expiry = new Expiry(site.retention());
     this.provenRoot = ledger.rootRecord();
   }
@@ -213,12 +206,11 @@ public final class SealedStore implements AutoCloseable {
         vital.set(Spare.isChangedBy(transaction));
         // A key store file's working copy is in memory, so a change to it is no commit yet.
         boolean recorded = Flight.isOn() && subject.kind() != Kind.FILE;
-        compactIfWasteful(
-            log,
+        Ledger after =
             recorded
                 ? CommitEvent.around(transaction.ledger, to -> commit(to, transaction), log)
-                : commit(log, transaction),
-            mayCompactEarly(transaction));
+                : commit(log, transaction);
+        compactor.follow(log, transaction, after);
       }
       return result;
     } finally {
@@ -372,38 +364,5 @@ public final class SealedStore implements AutoCloseable {
         e.getMessage()
             + " The change was made either whole or not at all, so look before you repeat it.",
         e);
-  }
-
-  /**
-   * A run of such commits would take quadratic time, so most of it waits for the usual compaction.
-   */
-  private boolean mayCompactEarly(Transaction transaction) {
-    long now = System.nanoTime();
-    boolean early =
-        transaction.wantsCompaction
-            && transaction.touches(Heirs.NOTE)
-            && now - compactedEarlyAt > EARLY_PAUSE_NANOS;
-    compactedEarlyAt = early ? now : compactedEarlyAt;
-    return early;
-  }
-
-  /** The commit before this is already safe, so a failure here is logged and tried again later. */
-  private void compactIfWasteful(Medium.Log log, Ledger current, boolean early) {
-    long live = current.index.liveBytes();
-    if (!early
-        && (current.end() - live <= Math.max(live, MIN_WASTE) || current.end() < compactAfter)) {
-      return;
-    }
-    try {
-      log.replace(out -> current.compact(log, out));
-      follower.drop();
-      follower.catchUp(log, Purpose.CONFIRM);
-      compactAfter = 0;
-    } catch (IOException | PsaException e) {
-      follower.discard();
-      compactAfter = current.end() + Math.max(live / 4, MIN_WASTE);
-      System.getLogger("io.psa4j")
-          .log(Level.WARNING, "Could not compact the " + subject + ": " + e.getMessage());
-    }
   }
 }

@@ -239,6 +239,7 @@ public final class FileAdoption {
       }
       throw e;
     }
+    tracker.renewed(id, fresh);
     tracker.locate(file, fresh);
   }
 

@@ -13,38 +13,37 @@ import io.psa4j.internal.store.Subject;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
-import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
-import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The anchor's side of key store files: the latest generation of each, and copies of it.
  *
- * <p>A KeyStore sees only streams, so a file is known by its id and not by its path. An anchor that
- * cannot be used, for whatever reason, is a warning, or under {@code psa.strictAnchor} a refusal.
+ * <p>A KeyStore sees only streams, so a file is known by its id and not by its path.
  */
 public final class FileTracker {
   /** Names an older version that passes, after the anchored one for as long as which it does. */
   private static final String ACCEPTED = "accepted";
 
+  private static final String FROM = "from-";
+
   final AnchorFolder folder;
   final Copies copies;
   final Whereabouts whereabouts;
   private final Births births;
-  private final Set<String> warned = ConcurrentHashMap.newKeySet();
+  private final Tolerance tolerance;
 
   /** Touches no disk. */
   public FileTracker(Settings settings, Host host) {
     this.folder = new AnchorFolder(settings, host);
     this.copies = new Copies(folder);
     this.whereabouts = new Whereabouts(folder);
+    this.tolerance = new Tolerance(folder);
     this.births = new Births(folder);
   }
 
@@ -59,9 +58,11 @@ public final class FileTracker {
   /**
    * Refuses a file that was just read if it is older than the anchor knows, else tracks it.
    *
+   * @param file where it is, if that is known
    * @return the version that its next save must follow
    */
-  Anchor.Head admit(Subject subject, Image image, byte[] bytes) throws PsaException {
+  Anchor.Head admit(Subject subject, Image image, byte[] bytes, @Nullable Path file)
+      throws PsaException {
     Anchor.Head head = image.head();
     UUID id = head.store();
     Anchor.Head anchored = anchored(id);
@@ -74,15 +75,16 @@ public final class FileTracker {
       }
       requireCurrent(subject, image, anchored);
     }
-    Path file = subject.location().isEmpty() ? null : Path.of(subject.location());
-    if (file != null
+    boolean isCommand = !subject.location().isEmpty();
+    if (isCommand
+        && file != null
         && anchored != null
         && !anchored.equals(head)
         && original(file, anchored) != null) {
       // Looking at a copy that was changed elsewhere must not outdate the file that is in use here.
       return head;
     }
-    attempt(
+    tolerance.attempt(
         id,
         () -> {
           if (!head.equals(anchored) || lacksCopy(id)) {
@@ -91,8 +93,6 @@ public final class FileTracker {
         });
     if (file != null) {
       locate(file, id);
-    } else {
-      locateStream(bytes, id);
     }
     tidy(head, image.seal(), null);
     reportRivals(id);
@@ -112,7 +112,7 @@ public final class FileTracker {
     try {
       return anchor(id).read().orElse(null);
     } catch (PsaException e) {
-      tolerate(e);
+      tolerance.tolerate(e);
       return null;
     }
   }
@@ -174,7 +174,7 @@ public final class FileTracker {
     if (anchored != null && !anchored.equals(next)) {
       unsurpassed.against(anchored);
     }
-    return attempt(next.store(), () -> record(next, bytes, held, unsurpassed));
+    return tolerance.attempt(next.store(), () -> record(next, bytes, held, unsurpassed));
   }
 
   private static boolean surpasses(Anchor.Head anchored, Anchor.Head loaded) {
@@ -258,7 +258,7 @@ public final class FileTracker {
     } catch (IOException e) {
       // Whoever tracks the file has warned of an anchor that is out of reach.
     } catch (PsaException e) {
-      warnOnce(
+      tolerance.warnOnce(
           "tidy",
           e.getMessage() + " Until then, kept copies may outlast their time or their password.");
     }
@@ -266,14 +266,14 @@ public final class FileTracker {
 
   /** Notes the first save of a file. Without the note, only a warning is lost. */
   void born(UUID id, Instant began) {
-    quietly(() -> births.note(id, began));
+    Tolerance.quietly(() -> births.note(id, began));
   }
 
   private void reportRivals(UUID id) {
-    quietly(
+    Tolerance.quietly(
         () -> {
           for (UUID rival : births.unseenRivals(id)) {
-            warnOnce(
+            tolerance.warnOnce(
                 rival.toString(),
                 "Another key store was created at the same time as this one, and has not been opened since. If both were meant for one file, this one has overwritten it: 'psa recover --id %s --keystore FILE' writes it to a new FILE. If not, opening it ends this warning."
                     .formatted(rival));
@@ -284,7 +284,7 @@ public final class FileTracker {
 
   /** Notes that a path has a file. */
   public void locate(Path file, UUID id) {
-    quietly(
+    Tolerance.quietly(
         () -> {
           if (folder.disk().isRegularFile(file)) {
             whereabouts.note(file, id);
@@ -292,54 +292,35 @@ public final class FileTracker {
         });
   }
 
-  void locateStream(byte[] bytes, UUID id) {
-    quietly(() -> whereabouts.noteStream(bytes, id));
+  /** Notes that a file has left one id for another. */
+  void renewed(UUID former, UUID fresh) {
+    Tolerance.quietly(() -> folder.disk().create(folder.path(fresh, FROM + former)).close());
   }
 
-  private static void quietly(AnchorFolder.Change change) {
+  /** Returns the origin of the id that the file at a path has taken in place of one, or null. */
+  Anchor.@Nullable Head renewedAt(@Nullable Path file, UUID former) {
     try {
-      change.run();
-    } catch (IOException | PsaException e) {
-      // Tracking the file has warned of such an anchor, or will.
+      UUID fresh = file == null ? null : whereabouts.idAt(file);
+      return fresh != null && folder.disk().exists(folder.path(fresh, FROM + former))
+          ? new Anchor.Head(fresh, 0, "0".repeat(2 * Encoding.DIGEST_LENGTH))
+          : null;
+    } catch (IOException e) {
+      return null;
     }
   }
 
-  /** Changes the anchor, and returns false if that cannot be done and need not be. */
-  private boolean attempt(UUID id, AnchorFolder.Change change) throws PsaException {
+  /** Refuses if there is a recovery copy other than this version. */
+  void requireCopy(Anchor.Head head, byte[] bytes) throws PsaException {
     try {
-      if (!anchor(id).isWritable()) {
+      byte[] copy = folder.read(copies.latest(head.store()));
+      if (copy.length > 0 && !Arrays.equals(copy, bytes)) {
         throw new PsaException(
             Status.STORAGE_FAILURE,
-            "The anchor at %s is read-only. Point %s at a writable directory."
-                .formatted(Text.quote(folder.directory()), folder.setting()));
+            "The anchor at %s has another version of the file as its recovery copy, so the key is not erased there. Make the anchor writable or free some space there, and repeat the command on the latest version."
+                .formatted(Text.quote(folder.directory())));
       }
-      change.run();
-      return true;
     } catch (IOException e) {
-      tolerate(folder.failure(e));
-    } catch (PsaException e) {
-      tolerate(e);
-    }
-    return false;
-  }
-
-  private void tolerate(PsaException e) throws PsaException {
-    if (e.fault().isPresent()) {
-      throw e;
-    }
-    if (folder.settings().strictAnchor()) {
-      throw new PsaException(e.status(), e.getMessage() + " Or turn psa.strictAnchor off.", e);
-    }
-    warnOnce(
-        "anchor",
-        e.getMessage()
-            + " Until then an older copy of a key store file may go unnoticed, and a save leaves no"
-            + " recovery copy.");
-  }
-
-  private void warnOnce(String subject, String message) {
-    if (warned.add(subject)) {
-      System.getLogger("io.psa4j").log(Level.WARNING, message);
+      throw folder.failure(e);
     }
   }
 }

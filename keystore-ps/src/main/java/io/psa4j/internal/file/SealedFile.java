@@ -11,13 +11,10 @@ import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.platform.RandomKeyRoot;
 import io.psa4j.internal.store.Image;
 import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.Seal;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
 import io.psa4j.internal.store.Subject;
-import io.psa4j.internal.store.View;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
@@ -26,15 +23,12 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.LongBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Predicate;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,24 +58,6 @@ public final class SealedFile {
       Snapshot contents,
       Lock lock) {}
 
-  /** The working copy at one moment: its head, and the sorted versions of users' objects. */
-  private record Snapshot(Anchor.Head head, LongBuffer versions) {
-    static Snapshot of(View view) throws PsaException {
-      LongStream.Builder versions = LongStream.builder();
-      for (Space space : Space.values()) {
-        for (ObjectName name : space.isCounted() ? view.names(space) : List.<ObjectName>of()) {
-          versions.add(view.version(name));
-        }
-      }
-      return new Snapshot(view.head(), LongBuffer.wrap(versions.build().sorted().toArray()));
-    }
-
-    boolean holds(Snapshot earlier) {
-      return Arrays.stream(earlier.versions.array())
-          .allMatch(version -> Arrays.binarySearch(versions.array(), version) >= 0);
-    }
-  }
-
   private interface Sealing {
     Lock choose() throws PsaException;
   }
@@ -91,8 +67,16 @@ public final class SealedFile {
   private final Instant began;
   private @Nullable Saved saved;
 
+  /** Where it was read from, if that is known. */
+  private final @Nullable Path source;
+
   private SealedFile(
-      FileTracker tracker, SealedStore contents, Instant began, @Nullable Saved saved) {
+      FileTracker tracker,
+      SealedStore contents,
+      Instant began,
+      @Nullable Saved saved,
+      @Nullable Path source) {
+    this.source = source;
     this.tracker = tracker;
     this.contents = contents;
     this.began = began;
@@ -108,7 +92,7 @@ public final class SealedFile {
   public static SealedFile create(FileTracker tracker, Instant began) throws PsaException {
     Site memory = Site.inMemory(new byte[0], null, tracker.retention());
     RootKey throwaway = new RandomKeyRoot(Primitives.random(Primitives.KEY_LENGTH));
-    return new SealedFile(tracker, memory.create(throwaway, List.of()), began, null);
+    return new SealedFile(tracker, memory.create(throwaway, List.of()), began, null, null);
   }
 
   /** Reads a file's bytes, with the checks that need no password. */
@@ -153,7 +137,11 @@ public final class SealedFile {
     Subject subject = new Subject(Kind.FILE, location);
     try {
       Image image = unlock(subject, bytes, root);
-      Anchor.Head basis = tracker.admit(subject, image, bytes);
+      Path source =
+          location.isEmpty()
+              ? tracker.whereabouts.behindStream(bytes, image.head().store())
+              : Path.of(location);
+      Anchor.Head basis = tracker.admit(subject, image, bytes, source);
       Ancestry ancestry = Ancestry.of(image);
       Lock lock = new Lock(image.seal(), isItsPassword);
       SealedStore contents = image.toWorkingCopy(tracker.retention());
@@ -165,7 +153,7 @@ public final class SealedFile {
               ancestry,
               contents.read(Snapshot::of),
               lock);
-      return new SealedFile(tracker, contents, Instant.EPOCH, saved);
+      return new SealedFile(tracker, contents, Instant.EPOCH, saved, source);
     } catch (IOException e) {
       throw subject.failure(e);
     }
@@ -188,6 +176,12 @@ public final class SealedFile {
   /** Returns the earlier copies of a file that has been read or saved. */
   public synchronized KeptCopies keptCopies() {
     return new KeptCopies(tracker.folder, requireNonNull(saved).lock().seal());
+  }
+
+  /** Refuses if the recovery copy is not what was last read or saved, and so may hold more. */
+  public synchronized void requireTracked() throws PsaException {
+    Saved last = requireNonNull(saved);
+    tracker.requireCopy(last.head(), last.bytes().array());
   }
 
   /** Saves for a caller who gave the present password, if there is one. */
@@ -244,6 +238,9 @@ public final class SealedFile {
               + " password, so nothing was changed. Save it with its own; to change the password,"
               + " pass the present one to load.");
     }
+    if (last != null) {
+      root.requireNotWiped();
+    }
     // The file is rewritten anyway, so a new password gets a new master key too.
     UUID id = last == null ? Primitives.randomId() : last.head().store();
     return new Lock(Seal.create(id, root), root.recognizer());
@@ -257,7 +254,8 @@ public final class SealedFile {
       track(last, next);
     } catch (PsaException | RuntimeException | OutOfMemoryError e) {
       if (last != null) {
-        writeBack(tracker, last.bytes().array(), last.basis(), out, e);
+        Anchor.Head renewed = tracker.renewedAt(source, last.head().store());
+        writeBack(tracker, last.bytes().array(), renewed != null ? renewed : last.basis(), out, e);
       }
       throw e;
     }
@@ -269,7 +267,10 @@ public final class SealedFile {
       takeBack(last, e);
       throw e;
     }
-    tracker.locateStream(next.bytes().array(), next.head().store());
+    Path target = tracker.whereabouts.behindStream(next.bytes().array(), next.head().store());
+    if (target != null) {
+      tracker.locate(target, next.head().store());
+    }
     if (last == null) {
       tracker.born(next.head().store(), began);
     }
@@ -280,6 +281,9 @@ public final class SealedFile {
   }
 
   private void track(@Nullable Saved last, Saved next) throws PsaException {
+    if (tracker.renewedAt(source, next.head().store()) != null) {
+      throw contents.subject().superseded();
+    }
     if (!next.basis().equals(next.head())) {
       // An accepted older version is unchanged, and the later one stays the anchored one.
       if (tracker.successor(next.basis()) != null) {

@@ -61,13 +61,21 @@ record Whereabouts(AnchorFolder folder) {
     }
   }
 
-  /** Notes the file behind a stream that has just carried these bytes, if it can be found. */
-  void noteStream(byte[] bytes, UUID id) throws IOException, PsaException {
-    for (Path file : folder.disk().justPassedThrough(bytes.length)) {
-      if (!DurableFiles.isDraft(file)
-          && Arrays.equals(folder.read(file, Preamble.LENGTH), Preamble.encode(Kind.FILE, id))) {
-        note(file, id);
-      }
+  /** Returns the file behind a stream that has just carried these bytes, if it can be found. */
+  @Nullable Path behindStream(byte[] bytes, UUID id) {
+    return folder.disk().justPassedThrough(bytes.length).stream()
+        .filter(file -> !DurableFiles.isDraft(file) && hasId(file, id))
+        .findFirst()
+        .orElse(null);
+  }
+
+  private boolean hasId(Path file, UUID id) {
+    try {
+      // Opening a pipe or a device would wait.
+      return folder.disk().isRegularFile(file)
+          && Arrays.equals(folder.read(file, Preamble.LENGTH), Preamble.encode(Kind.FILE, id));
+    } catch (IOException e) {
+      return false;
     }
   }
 
@@ -113,11 +121,7 @@ record Whereabouts(AnchorFolder folder) {
   /** Returns the version of a file that a path claims to have, or null if it has none. */
   Anchor.@Nullable Head headAt(Path file, UUID id) {
     try {
-      // Opening a pipe or a device would wait.
-      return folder.disk().isRegularFile(file)
-              && Arrays.equals(folder.read(file, Preamble.LENGTH), Preamble.encode(Kind.FILE, id))
-          ? Image.statedHead(Kind.FILE, folder.read(file))
-          : null;
+      return hasId(file, id) ? Image.statedHead(Kind.FILE, folder.read(file)) : null;
     } catch (IOException e) {
       return null;
     }

@@ -194,6 +194,7 @@ public final class FormerEntries {
    * this was made. The caller has saved the file.
    */
   public void erase(String alias, int id) throws PsaException {
+    file.requireTracked();
     Set<Stored> keys = new HashSet<>(inUse);
     Set<Holding> entries = new HashSet<>();
     of(alias, id).forEach(each -> entries.add(each.holding()));

@@ -91,6 +91,7 @@ public final class LiveKeyStore extends PsaKeyStore {
               + " Its entries are saved, and its password stays. Give that one; to change it, pass"
               + " it to load, or run 'psa keytool -storepasswd'.");
     }
+    root.requireNotWiped();
     LiveStores.changePassword(store.engine(), stores.settings().clientId(), root);
     attached = new Attached(store.engine(), root.recognizer(), true);
   }
