@@ -141,7 +141,7 @@ class ConcurrentUseIT extends InAWorkspace {
         "a refusal", () -> catchThrowable(() -> sign(keys, key, "SHA256withECDSA")) != null);
     assertThatThrownBy(() -> sign(keys, key, "SHA256withECDSA"))
         .isInstanceOf(GeneralSecurityException.class)
-        .hasMessageContaining("destroyed");
+        .hasMessageContaining("psa undelete");
     assertThat(keys.getKey("k", null)).isNull();
   }
 

@@ -69,7 +69,7 @@ class PsaKeytoolIT extends InAWorkspace {
 
   @Test
   void emptiedFile_namesRecoverWhichBringsItBack() throws Exception {
-    work.addKeyHere(StoreType.FILE, "k");
+    work.psaKeytool(ADD + "k -keystore keys.psa -storepass " + PASSWORD).done();
     Files.write(work.path("keys.psa"), new byte[0]);
 
     work.sharedPsa("keytool -list -keystore keys.psa", "").refused("psa recover --keystore");

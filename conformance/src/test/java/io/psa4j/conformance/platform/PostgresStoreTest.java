@@ -138,7 +138,9 @@ class PostgresStoreTest {
       assertThat(second.get(1)).asString(UTF_8).isEqualTo("a plain secret");
       assertThat(everyByte()).doesNotContain(HexFormat.of().formatHex("plain".getBytes(UTF_8)));
     }
-    assertThat(Postgres.run(url, "SELECT name FROM psa4j_log")).hasSize(2);
+    assertThat(Postgres.run(url, "SELECT name FROM psa4j_log"))
+        .hasSize(4)
+        .contains("store", "store.spare");
   }
 
   @ParameterizedTest

@@ -51,6 +51,15 @@ record Scenario(String name, Trial.Step setUp, Trial.Operation operation, Trial.
             Machine::stock,
             live(s -> remove(s, its(1))),
             m -> describe(m) + ", salvageable " + isSalvageable(m)),
+        new Scenario("pass on", Machine::stock, live(Scenario::passOn)),
+        new Scenario(
+            "remove an heir",
+            m -> {
+              m.stock();
+              passOn(m.open());
+            },
+            live(s -> remove(s, its(3))),
+            m -> describe(m) + ", forebear salvageable " + isSalvageable(asFirstStocked(m))),
         new Scenario(
             "compaction",
             m -> {
@@ -165,6 +174,23 @@ record Scenario(String name, Trial.Step setUp, Trial.Operation operation, Trial.
     put(future.open(), its(5), "z".repeat(400));
     byte[] log = future.disk().bytes(LOG);
     machine.disk().put(LOG, Arrays.copyOf(log, log.length - 10));
+  }
+
+  private static void passOn(SealedStore store) throws PsaException {
+    store.change(
+        transaction -> {
+          transaction.put(its(3), transaction.get(its(1)));
+          transaction.remove(its(1));
+          transaction.passOn(its(1), its(3));
+        });
+  }
+
+  /** Cuts off the later commits, whose note would have a salvage leave the forebear out. */
+  private static Machine asFirstStocked(Machine machine) throws PsaException {
+    int length = Machine.stocked().disk().bytes(LOG).length;
+    Machine cut = machine.copy();
+    cut.disk().put(LOG, Arrays.copyOf(machine.disk().bytes(LOG), length));
+    return cut;
   }
 
   private static boolean isSalvageable(Machine machine) throws IOException, PsaException {
