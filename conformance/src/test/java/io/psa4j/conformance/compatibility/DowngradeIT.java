@@ -20,6 +20,9 @@ class DowngradeIT extends OnAMachine {
   private final Map<String, String> retired = new TreeMap<>();
   private Map<String, String> expected;
 
+  /** Set once the release has changed a file's password, which it does not for the kept copies. */
+  private String earlierPassword;
+
   /** The keys are retired at the start, so the last to come back has been through every step. */
   @ParameterizedTest
   @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "TOKEN_IN_A_DATABASE")
@@ -55,6 +58,7 @@ class DowngradeIT extends OnAMachine {
       machine.changeRoot(released);
     }
     assertRefusedWith(formerSettings, layout);
+    earlierPassword = machine.isLive() ? null : formerSettings.get("PSA_PASSWORD");
     undelete("rsa", "rsa");
 
     releaseBacksUpAndRestores();
@@ -94,7 +98,13 @@ class DowngradeIT extends OnAMachine {
 
   private void undelete(String alias, String as) throws IOException {
     String renaming = as.equals(alias) ? "" : " --as " + as;
-    machine.psa(CURRENT, "undelete --alias " + alias + renaming + machine.target());
+    String command = "undelete --alias " + alias + renaming + machine.target();
+    if (earlierPassword == null) {
+      machine.psa(CURRENT, command);
+    } else {
+      assertThat(machine.psa(CURRENT, command, 1)).contains("Add --earlier-password");
+      machine.psa(CURRENT, command + " --earlier-password", 0, earlierPassword + "\n");
+    }
     expected.put(as, retired.remove(alias));
     assertThat(machine.contents(CURRENT)).isEqualTo(expected);
   }

@@ -198,9 +198,14 @@ final class Machine implements AutoCloseable {
   }
 
   String psa(Build build, String line, int exit) throws IOException {
+    return psa(build, line, exit, "");
+  }
+
+  String psa(Build build, String line, int exit, String typed) throws IOException {
     ProcessBuilder java = java("-jar", build.file("lib/psa4j.jar").toString());
     java.command().addAll(List.of(line.split(" ")));
     Process process = launch(java.redirectErrorStream(true));
+    process.getOutputStream().write(typed.getBytes(UTF_8));
     process.getOutputStream().close();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
     assertThat(process.onExit().join().exitValue())

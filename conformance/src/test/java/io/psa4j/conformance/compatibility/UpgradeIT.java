@@ -74,7 +74,10 @@ class UpgradeIT extends OnAMachine {
     Map<String, String> expected = machine.fill(Layout.FILE);
     Files.write(machine.file(), new byte[0]);
 
-    machine.psa(CURRENT, "recover" + machine.target());
+    // The release noted no paths, so nothing shows whose copy it is, and the refusal says which.
+    String advice = machine.psa(CURRENT, "recover" + machine.target(), 1);
+    String id = advice.replaceFirst("(?s).*'psa recover --id (\\S+) .*", "$1");
+    machine.psa(CURRENT, "recover --id " + id + machine.target());
 
     assertThat(machine.contents(CURRENT)).isEqualTo(expected);
   }
