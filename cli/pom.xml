@@ -75,7 +75,7 @@
               <!-- The operator's model runs on the crash test's simulated disk. -->
               <compileSourceRoots>
                 <root>${project.basedir}/src/test/java</root>
-                <root>${project.basedir}/../keystore-ps/src/test/java</root>
+                <root>${project.basedir}/../keystore-its/src/test/java</root>
               </compileSourceRoots>
               <testIncludes>
                 <include>io/psa4j/cli/**</include>

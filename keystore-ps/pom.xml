@@ -24,4 +24,30 @@
       <artifactId>keystore-its</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- Protected Storage, files and backups go through the engine's own proofs. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../keystore-its/src/test/java</root>
+              </compileSourceRoots>
+              <testIncludes>
+                <include>io/psa4j/ps/**</include>
+                <include>io/psa4j/internal/ps/**</include>
+                <include>io/psa4j/internal/file/**</include>
+                <include>io/psa4j/testing/**</include>
+              </testIncludes>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -6,8 +6,9 @@ import io.psa4j.SettingValues.Given;
 import io.psa4j.SettingValues.Source;
 import io.psa4j.SettingValues.Written;
 import io.psa4j.internal.settings.Details;
+import io.psa4j.internal.settings.HostBinding;
 import io.psa4j.internal.settings.Place;
-import io.psa4j.internal.settings.SettingsHandle;
+import io.psa4j.internal.settings.SettingsAccess;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Without a home directory, a path that needs one lies under {@code
  * /dev/null/no-home-directory}, and only its use is refused.
  */
-public final class Settings extends SettingsHandle {
+public final class Settings {
   /** The client id of a caller that states none: PSA's first non-secure client. */
   public static final int DEFAULT_CLIENT_ID = -1;
 
@@ -56,24 +57,46 @@ public final class Settings extends SettingsHandle {
   private final UnaryOperator<@Nullable String> properties;
   private final UnaryOperator<@Nullable String> environment;
   private final Parsed parsed;
+  private final @Nullable HostBinding host;
+
+  static {
+    SettingsAccess.register(
+        new SettingsAccess() {
+          @Override
+          public Details details(Object settings) {
+            return ((Settings) settings).parsed.details();
+          }
+
+          @Override
+          public @Nullable HostBinding host(Object settings) {
+            return ((Settings) settings).host;
+          }
+
+          @Override
+          public Settings on(Object settings, HostBinding host) {
+            Settings given = (Settings) settings;
+            return new Settings(given.stated, given.properties, given.environment, host);
+          }
+        });
+  }
 
   Settings(
       Map<Setting, Source> stated,
       UnaryOperator<@Nullable String> properties,
       UnaryOperator<@Nullable String> environment) {
-    this(stated, properties, environment, parse(stated, properties, environment));
+    this(stated, properties, environment, null);
   }
 
   private Settings(
       Map<Setting, Source> stated,
       UnaryOperator<@Nullable String> properties,
       UnaryOperator<@Nullable String> environment,
-      Parsed parsed) {
-    super(parsed.details());
+      @Nullable HostBinding host) {
     this.stated = stated;
     this.properties = properties;
     this.environment = environment;
-    this.parsed = parsed;
+    this.parsed = parse(stated, properties, environment);
+    this.host = host;
   }
 
   private static Parsed parse(
@@ -148,7 +171,7 @@ public final class Settings extends SettingsHandle {
     Map<Setting, Source> changed = new HashMap<>(stated);
     changed.remove(Setting.named(key));
     put(changed, Setting.named(key), value, "code", Path.of(""));
-    return new Settings(changed, properties, environment);
+    return new Settings(changed, properties, environment, host);
   }
 
   /**
@@ -164,7 +187,7 @@ public final class Settings extends SettingsHandle {
     }
     Map<Setting, Source> changed = new HashMap<>(stated);
     changed.put(setting, new Given(new Place.Source(requireNonNull(pool)), "code"));
-    return new Settings(changed, properties, environment);
+    return new Settings(changed, properties, environment, host);
   }
 
   private static void put(

@@ -3,10 +3,10 @@ package io.psa4j;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.FileAnchor;
-import io.psa4j.internal.platform.LocalDisk;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.backend.directory.FileAnchor;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.disk.LocalDisk;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
@@ -42,21 +42,21 @@ class NoHomeTest {
     properties.put("os.name", system);
     properties.put("user.home", userHome);
     environment.put("HOME", home);
-    assertThatThrownBy(() -> Platform.of(settings()))
+    assertThatThrownBy(() -> StoreWiring.of(settings()))
         .hasMessageContainingAll("no home directory", "Give psa.store and psa.anchor an");
-    assertThatThrownBy(() -> Platform.of(stated().with("psa.anchor", "")))
+    assertThatThrownBy(() -> StoreWiring.of(stated().with("psa.anchor", "")))
         .hasMessageContaining("Give psa.anchor an");
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"~", "~/keys", "~/../../../../keys"})
   void tildeLeadsNowhere(String path) {
-    assertThatThrownBy(() -> Platform.of(stated().with("psa.store", path)))
+    assertThatThrownBy(() -> StoreWiring.of(stated().with("psa.store", path)))
         .hasMessageContainingAll("no home directory", "Give psa.store an");
     assertThatThrownBy(() -> PsaStore.open(stated().with("psa.rootKey", "file:" + path), null))
         .hasMessageContainingAll("no home directory", "Give psa.rootKey an");
     Settings second = stated().with("psa.protectedStore", path);
-    assertThatThrownBy(() -> Platform.of(second).protectedMedia().apply("log").exists())
+    assertThatThrownBy(() -> StoreWiring.of(second).protectedMedia().apply("log").exists())
         .hasMessageContaining("no home directory");
   }
 
@@ -74,7 +74,7 @@ class NoHomeTest {
   void xdgVariablesNeedNoHome() throws Exception {
     environment.put("XDG_DATA_HOME", temp + "/data");
     environment.put("XDG_STATE_HOME", temp + "/state");
-    assertThat(Platform.of(settings()).anchor().location()).isEqualTo(temp + "/state/psa4j");
+    assertThat(StoreWiring.of(settings()).anchor().location()).isEqualTo(temp + "/state/psa4j");
   }
 
   @Test

@@ -7,9 +7,9 @@ import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -83,8 +83,7 @@ public final class AttestationKey {
     }
     return create(
         store,
-        keys ->
-            keys.generate(attributes(algorithm), Primitives.random(), KeyMaker.DEFAULT_EXPONENT));
+        keys -> keys.generate(attributes(algorithm), Secrets.random(), KeyMaker.DEFAULT_EXPONENT));
   }
 
   /**
@@ -126,7 +125,7 @@ public final class AttestationKey {
 
   private static KeyMaker keys(PsaStore store) {
     return new KeyMaker(
-        DriverSets.inJava(), new Keyring(SealedStore.of(store), ObjectName.NO_OWNER));
+        DriverSets.inJava(), new Keyring(StoreAccess.engine(store), ObjectName.NO_OWNER));
   }
 
   private static KeyAttributes attributes(TokenAlgorithm algorithm) {

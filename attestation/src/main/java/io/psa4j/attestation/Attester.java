@@ -7,7 +7,8 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.cose.Cbor;
 import io.psa4j.internal.cose.CoseMessage;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.its.PsaStore;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -29,9 +30,9 @@ import java.util.Map;
  * word.
  */
 public final class Attester {
-  private static final Bytes BOOT_SEED = Bytes.of(Primitives.random(32));
+  private static final Bytes BOOT_SEED = Bytes.of(Secrets.random(32));
   private static final Bytes IMPLEMENTATION_ID =
-      Bytes.of(Primitives.sha256("psa4j".getBytes(US_ASCII)));
+      Bytes.of(JdkCrypto.sha256("psa4j".getBytes(US_ASCII)));
 
   private final AttestationKey key;
   private final Profile profile;

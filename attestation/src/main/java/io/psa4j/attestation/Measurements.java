@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.its.PsaStore;
 import io.psa4j.ps.ProtectedStorage;
 import java.io.IOException;
@@ -124,7 +124,7 @@ final class Measurements {
     return common == null || common.isEmpty()
         ? SoftwareComponent.UNSIGNED
         : Bytes.of(
-            Primitives.sha256(
+            JdkCrypto.sha256(
                 common
                     .get(0)
                     .getSignerCertPath()
@@ -149,7 +149,7 @@ final class Measurements {
     } catch (UncheckedIOException e) {
       throw new IOException(e.getMessage(), e);
     }
-    MessageDigest digest = Primitives.sha256();
+    MessageDigest digest = JdkCrypto.sha256();
     for (Map.Entry<String, Path> file : files.entrySet()) {
       digest.update((file.getKey() + "\0").getBytes(UTF_8));
       digest.update(hash(file.getValue()));
@@ -158,7 +158,7 @@ final class Measurements {
   }
 
   private static byte[] hash(Path file) throws IOException {
-    MessageDigest digest = Primitives.sha256();
+    MessageDigest digest = JdkCrypto.sha256();
     Files.copy(file, new DigestOutputStream(OutputStream.nullOutputStream(), digest));
     return digest.digest();
   }

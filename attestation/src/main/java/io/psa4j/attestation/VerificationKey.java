@@ -7,7 +7,8 @@ import io.psa4j.internal.attest.KeyFiles;
 import io.psa4j.internal.cose.CoseAlgorithm;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.StandardEncodings;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -97,10 +98,10 @@ public final class VerificationKey {
 
   /** A secret is hashed twice, since HMAC would take the single hash of a long one for the key. */
   static Bytes instanceIdOf(KeyData key) {
-    byte[] once = Primitives.sha256(key.bytes());
-    byte[] hash = key.type().equals(KeyType.HMAC) ? Primitives.sha256(once) : once;
+    byte[] once = JdkCrypto.sha256(key.bytes());
+    byte[] hash = key.type().equals(KeyType.HMAC) ? JdkCrypto.sha256(once) : once;
     Bytes id = Bytes.of(ByteBuffer.allocate(1 + hash.length).put((byte) 1).put(hash).array());
-    Primitives.wipe(once);
+    Secrets.wipe(once);
     return id;
   }
 

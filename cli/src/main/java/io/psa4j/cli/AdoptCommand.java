@@ -6,15 +6,16 @@ import io.psa4j.internal.core.Inventory;
 import io.psa4j.internal.file.FileAdoption;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.TrackedFiles;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.ps.ProtectedMedium;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.repair.StoreRepair;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -93,14 +94,14 @@ final class AdoptCommand extends StoreCommand {
             .orElse("If another copy is refused, separate that one too.");
   }
 
-  private Site.Adoption adoptFile(FileAdoption adoption) throws IOException, PsaException {
+  private StoreRepair.Adoption adoptFile(FileAdoption adoption) throws IOException, PsaException {
     FileAdoption.Standing standing = adoption.standing();
     boolean older = standing == FileAdoption.Standing.REFUSED;
     if (older ? acceptOlder : standing == FileAdoption.Standing.UNKNOWN) {
-      Optional<List<Item>> latest = adoption.latestItems();
+      Optional<List<LazyObject>> latest = adoption.latestObjects();
       Difference difference =
           Difference.between(
-              Inventory.of(latest.orElse(List.of())), Inventory.of(adoption.items()));
+              Inventory.of(latest.orElse(List.of())), Inventory.of(adoption.objects()));
       difference.show(terminal().out(), Settings.DEFAULT_CLIENT_ID);
       if (older || difference.losesKey()) {
         confirm(GIVES_UP + (latest.isPresent() ? "" : UNNAMED));
@@ -110,26 +111,27 @@ final class AdoptCommand extends StoreCommand {
   }
 
   /** What follows a damaged end may still be readable. A later copy of the store is not here. */
-  private void showOlder(Site site, Root root) throws IOException, PsaException {
-    Inventory older = site.preview(root, Inventory::of);
+  private void showOlder(StoreOpener opener, ClosableRootKey root)
+      throws IOException, PsaException {
+    Inventory older = new StoreRepair(opener).preview(root, Inventory::of);
     new Difference(
-            site.salvage(root, Inventory::of).without(older),
+            new StoreRepair(opener).salvage(root, Inventory::of).without(older),
             older.without(Inventory.of(List.of())))
         .show(terminal().out(), settings().clientId());
   }
 
-  private Site.Adoption adoptLive() throws IOException, PsaException {
-    Platform platform = platform();
-    try (Root root = liveRoot()) {
+  private StoreRepair.Adoption adoptLive() throws IOException, PsaException {
+    StoreWiring wiring = wiring();
+    try (ClosableRootKey root = liveRoot()) {
       if (acceptOlder) {
-        showOlder(Site.live(platform), root);
+        showOlder(wiring.opener(), root);
         confirm(GIVES_UP + UNNAMED);
       }
-      Site.Adoption done = LiveStores.adopt(platform, root, acceptOlder);
+      StoreRepair.Adoption done = LiveStores.adopt(wiring, root, acceptOlder);
       if (acceptOlder) {
-        try (SealedStore live = Site.live(platform).open(root)) {
-          return new ProtectedMedium(platform, live).acceptOlder()
-              ? Site.Adoption.ACCEPTED_OLDER
+        try (SealedStore live = wiring.opener().open(root)) {
+          return new ProtectedMedium(wiring, live).acceptOlder()
+              ? StoreRepair.Adoption.ACCEPTED_OLDER
               : done;
         }
       }

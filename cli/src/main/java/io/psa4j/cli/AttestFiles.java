@@ -5,7 +5,7 @@ import io.psa4j.Status;
 import io.psa4j.attestation.Tokens;
 import io.psa4j.internal.attest.ByteText;
 import io.psa4j.internal.attest.KeyFiles;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
@@ -57,7 +57,7 @@ final class AttestFiles {
       }
       return ByteText.decode(bytes, "The secret");
     } finally {
-      Primitives.wipe(bytes);
+      Secrets.wipe(bytes);
     }
   }
 

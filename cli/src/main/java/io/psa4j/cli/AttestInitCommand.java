@@ -4,7 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.attestation.AttestationKey;
 import io.psa4j.attestation.TokenAlgorithm;
 import io.psa4j.internal.attest.KeyFiles;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -56,7 +56,7 @@ final class AttestInitCommand extends StoreCommand {
               + key.instanceId()
               + ".");
     } finally {
-      Primitives.wipe(given);
+      Secrets.wipe(given);
     }
   }
 }

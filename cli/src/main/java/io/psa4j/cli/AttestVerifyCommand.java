@@ -8,7 +8,7 @@ import io.psa4j.attestation.ReferenceValues;
 import io.psa4j.attestation.TokenVerifier;
 import io.psa4j.attestation.Tokens;
 import io.psa4j.attestation.VerificationKey;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -144,7 +144,7 @@ final class AttestVerifyCommand extends Subcommand {
     try {
       return VerificationKey.ofMacSecret(bytes);
     } finally {
-      Primitives.wipe(bytes);
+      Secrets.wipe(bytes);
     }
   }
 }

@@ -2,8 +2,8 @@ package io.psa4j.cli;
 
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
-import io.psa4j.internal.store.AuditLog;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.audit.AuditLog;
 import java.io.IOException;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;

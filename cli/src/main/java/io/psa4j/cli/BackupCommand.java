@@ -1,15 +1,14 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.LocalDisk;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.ps.Backups;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Preamble;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,9 +38,9 @@ final class BackupCommand extends StoreCommand {
 
   @Override
   void run() throws IOException, PsaException {
-    Backups backups = new Backups(platform());
+    Backups backups = new Backups(wiring());
     boolean own = terminal().variable(Terminal.BACKUP_PASSWORD_VARIABLE) != null;
-    try (Root storeRoot = liveRoot();
+    try (ClosableRootKey storeRoot = liveRoot();
         PasswordRoot backupPassword =
             !own && storeRoot instanceof PasswordRoot same
                 ? same
@@ -52,7 +51,7 @@ final class BackupCommand extends StoreCommand {
       if (salvage) {
         backups.salvage(storeRoot, file, backupPassword);
       } else {
-        try (SealedStore live = Site.live(platform()).open(storeRoot)) {
+        try (SealedStore live = wiring().opener().open(storeRoot)) {
           backups.write(live, file, backupPassword);
         }
       }
@@ -67,6 +66,6 @@ final class BackupCommand extends StoreCommand {
   /** Anything else is refused when the backup is written, so there is nothing to ask. */
   private boolean isBackup() throws IOException {
     return Preamble.resembles(
-        Kind.BACKUP, DurableFiles.read(LocalDisk.INSTANCE, file, Preamble.LENGTH));
+        StoreKind.BACKUP, DurableFiles.read(LocalDisk.INSTANCE, file, Preamble.LENGTH));
   }
 }

@@ -8,9 +8,9 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -59,7 +59,7 @@ final class Demo {
   private final Path file;
   private final Path settingsFile;
   private final PrintWriter out;
-  private final char[] password = HexFormat.of().formatHex(Primitives.random(16)).toCharArray();
+  private final char[] password = HexFormat.of().formatHex(Secrets.random(16)).toCharArray();
 
   Demo(Path folder, PrintWriter out) {
     this.folder = folder;

@@ -4,17 +4,16 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.internal.core.DriverSets;
-import io.psa4j.internal.platform.LocalDisk;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.platform.RootKind;
+import io.psa4j.internal.disk.LocalDisk;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.settings.Details;
 import io.psa4j.internal.settings.Place;
-import io.psa4j.internal.store.Roots;
-import io.psa4j.internal.store.Separation;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.AnchorSeparation;
+import io.psa4j.internal.wiring.RootKeys;
 import io.psa4j.provider.PsaProvider;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
@@ -107,7 +106,7 @@ final class DoctorCommand extends Subcommand {
   }
 
   private String store() throws IOException, PsaException {
-    Optional<Anchor.Head> anchored = Site.live(platform()).survey();
+    Optional<Anchor.Head> anchored = wiring().opener().survey();
     return anchored.isEmpty()
         ? "None yet. 'psa init', or its first use, creates it."
         : "Present, and anchored at generation "
@@ -117,22 +116,22 @@ final class DoctorCommand extends Subcommand {
 
   private String rootKey() throws IOException, PsaException {
     Settings settings = settings();
-    RootKind kind = Roots.kind(settings);
+    RootKind kind = RootKeys.kind(settings);
     if (kind == RootKind.PASSWORD) {
       return "A password.";
     }
     if (kind == RootKind.PKCS11) {
       // Any more would take the PIN, and a wrong one counts against the token.
-      Files.newInputStream(Roots.file(settings)).close();
+      Files.newInputStream(RootKeys.file(settings)).close();
       return "A PKCS#11 token, whose configuration is readable. 'psa verify' tries the token.";
     }
-    try (Root root = Roots.of(settings, null)) {
+    try (ClosableRootKey root = RootKeys.of(settings, null)) {
       // Wrapping would leave a key in a TPM. Failing to unwrap shows as well that it answers.
-      root.unwrap(Arrays.copyOf(new byte[] {kind.code()}, 128), Primitives.randomId());
+      root.unwrap(Arrays.copyOf(new byte[] {kind.code()}, 128), Secrets.randomId());
     }
     if (kind == RootKind.KEY_FILE
         && Details.of(settings).store() instanceof Place.Directory store
-        && Roots.file(settings)
+        && RootKeys.file(settings)
             .toRealPath()
             .startsWith(LocalDisk.INSTANCE.canonical(store.path()))) {
       throw new PsaException(
@@ -143,7 +142,7 @@ final class DoctorCommand extends Subcommand {
   }
 
   private String separation() throws IOException, PsaException {
-    Separation separation = Separation.of(settings());
+    AnchorSeparation separation = AnchorSeparation.of(settings());
     if (!separation.isApart()) {
       throw new PsaException(Status.INVALID_ARGUMENT, separation.verdict());
     }

@@ -4,7 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.core.FormerEntries;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.PasswordRoot;
+import io.psa4j.internal.root.PasswordRoot;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

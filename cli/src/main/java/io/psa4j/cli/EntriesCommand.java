@@ -10,13 +10,12 @@ import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.file.TrackedFiles;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.store.LiveStores;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.transaction.View;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -109,9 +108,9 @@ abstract class EntriesCommand extends StoreCommand {
             return result;
           });
     }
-    boolean isNew = create && Site.live(platform()).isVacant();
-    try (Root root = isNew ? newRoot() : liveRoot();
-        SealedStore store = LiveStores.openOrCreate(platform(), root)) {
+    boolean isNew = create && wiring().opener().isVacant();
+    try (ClosableRootKey root = isNew ? newRoot() : liveRoot();
+        SealedStore store = LiveStores.openOrCreate(wiring(), root)) {
       return change.apply(new Aliases(new Keyring(store, settings().clientId())));
     }
   }

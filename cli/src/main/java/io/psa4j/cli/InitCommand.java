@@ -2,13 +2,13 @@ package io.psa4j.cli;
 
 import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Root;
 import io.psa4j.internal.ps.ProtectedMedium;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.StoreOpener;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -39,24 +39,24 @@ final class InitCommand extends StoreCommand {
       abandonProtectedStorage();
       return;
     }
-    Platform platform = platform();
-    Site site = Site.live(platform);
+    StoreWiring wiring = wiring();
+    StoreOpener opener = wiring.opener();
     Lifecycle state = provisioning ? Lifecycle.PSA_ROT_PROVISIONING : Lifecycle.SECURED;
     if (afresh) {
-      confirm("This destroys every key and object of the " + site.subject() + ".");
+      confirm("This destroys every key and object of the " + opener.storeName() + ".");
     } else {
-      site.requireNoStore();
+      opener.requireNoStore();
     }
-    try (Root root = newRoot()) {
+    try (ClosableRootKey root = newRoot()) {
       if (afresh) {
-        site.replace(root, LiveStores.initial(platform, state), true).close();
+        opener.replace(root, LiveStores.initial(wiring, state), true).close();
       } else {
-        LiveStores.create(platform, root, state).close();
+        LiveStores.create(wiring, root, state).close();
       }
     }
     say(
         "Created the "
-            + site.subject()
+            + opener.storeName()
             + ", "
             + state
             + ". Its anchor is at "
@@ -70,7 +70,7 @@ final class InitCommand extends StoreCommand {
     }
     try (SealedStore live = openLive()) {
       confirm("This destroys every object in Protected Storage.");
-      new ProtectedMedium(platform(), live).abandon();
+      new ProtectedMedium(wiring(), live).abandon();
     }
     say("Protected Storage is empty. The keys and Internal Trusted Storage are as they were.");
   }

@@ -2,18 +2,17 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.file.Placeholder;
 import io.psa4j.internal.file.TrackedFiles;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.LocalDisk;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.RootKind;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Preamble;
-import io.psa4j.internal.store.Roots;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.RootKeys;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -100,7 +99,7 @@ final class KeytoolCommand extends Subcommand {
     if (!live && file != null && given.changesStore()) {
       checkWritable(file);
     }
-    if (live && platform().isRemote()) {
+    if (live && wiring().isRemote()) {
       // keytool starts without JDBC.
       added.add("-J--add-modules=java.se");
     }
@@ -112,7 +111,7 @@ final class KeytoolCommand extends Subcommand {
       requireLiveStore();
     }
     boolean newFile = file != null && !Files.exists(file);
-    if (live && !Roots.takesPassword(settings())) {
+    if (live && !RootKeys.takesPassword(settings())) {
       // keytool insists on a password, which this root key ignores.
       added.addAll(given.hasStorePassword() ? List.of() : List.of("-storepass", "unused"));
     } else if (given.createsStore() || !newFile) {
@@ -120,7 +119,7 @@ final class KeytoolCommand extends Subcommand {
           passwords(
               given,
               live
-                  ? Roots.kind(settings()) == RootKind.PASSWORD && Site.live(platform()).isVacant()
+                  ? RootKeys.kind(settings()) == RootKind.PASSWORD && wiring().opener().isVacant()
                   : newFile));
     }
     if (live && file != null && newFile && given.createsStore() && !given.hasStorePassword()) {
@@ -203,14 +202,14 @@ final class KeytoolCommand extends Subcommand {
       // keytool's own default is a PKCS12 file, from which every key can be read.
       return given.keystore() == null && given.has("-cacerts", "-conf") ? null : LIVE_TYPE;
     }
-    if (!Files.exists(file) || Preamble.resembles(Kind.FILE, start)) {
+    if (!Files.exists(file) || Preamble.resembles(StoreKind.FILE, start)) {
       return FILE_TYPE;
     }
-    if (Preamble.resembles(Kind.PLACEHOLDER, start)) {
+    if (Preamble.resembles(StoreKind.PLACEHOLDER, start)) {
       return LIVE_TYPE;
     }
     // For a backup or a log, the provider can say what it is; keytool cannot.
-    return Arrays.stream(Kind.values()).anyMatch(kind -> Preamble.resembles(kind, start))
+    return Arrays.stream(StoreKind.values()).anyMatch(kind -> Preamble.resembles(kind, start))
         ? FILE_TYPE
         : null;
   }

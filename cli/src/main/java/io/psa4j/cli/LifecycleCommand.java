@@ -4,7 +4,7 @@ import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.internal.store.Lifecycles;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.transaction.View;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -30,7 +30,7 @@ final class LifecycleCommand extends StoreCommand {
       if (next != null) {
         if (next == Lifecycle.DECOMMISSIONED
             && live.read(View::lifecycle).successors().contains(next)) {
-          confirm("This erases every key and object of the " + live.subject() + " for good.");
+          confirm("This erases every key and object of the " + live.storeName() + " for good.");
         }
         int clientId = settings().clientId();
         live.change(transaction -> Lifecycles.move(transaction, clientId, next));

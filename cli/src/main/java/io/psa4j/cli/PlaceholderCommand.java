@@ -2,9 +2,9 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.file.Placeholder;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -7,11 +7,11 @@ import io.psa4j.StoreFault;
 import io.psa4j.internal.core.Inventory;
 import io.psa4j.internal.file.FileRepair;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -96,7 +96,7 @@ final class RecoverCommand extends StoreCommand {
     } catch (PsaException e) {
       if (e.is(StoreFault.WRONG_PASSWORD)
           && id == null
-          && !repair.itemsOf(file, password).isEmpty()) {
+          && !repair.objectsOf(file, password).isEmpty()) {
         throw new PsaException(
             StoreFault.WRONG_PASSWORD,
             "This password opens %s, but a later save gave its recovery copy another. Give that one, or run 'psa adopt --accept-older --keystore FILE' to go on from the file."
@@ -124,9 +124,9 @@ final class RecoverCommand extends StoreCommand {
   private void agree(FileRepair repair, FileRepair.Candidate copy, PasswordRoot password)
       throws IOException, PsaException {
     String kept = " What it holds now is kept beside it.";
-    List<Item> present;
+    List<LazyObject> present;
     try {
-      present = repair.itemsOf(file, password);
+      present = repair.objectsOf(file, password);
     } catch (PsaException e) {
       if (e.fault().isEmpty()) {
         throw e;
@@ -157,9 +157,9 @@ final class RecoverCommand extends StoreCommand {
     }
   }
 
-  private Difference difference(List<Item> present, FileRepair.Candidate copy)
+  private Difference difference(List<LazyObject> present, FileRepair.Candidate copy)
       throws IOException, PsaException {
-    Difference difference = Difference.between(Inventory.of(present), Inventory.of(copy.items()));
+    Difference difference = Difference.between(Inventory.of(present), Inventory.of(copy.objects()));
     difference.show(terminal().out(), Settings.DEFAULT_CLIENT_ID);
     return difference;
   }
@@ -168,8 +168,8 @@ final class RecoverCommand extends StoreCommand {
     List<List<String>> rows = new ArrayList<>(List.of(List.of("ID", "GENERATION", "ALIASES")));
     for (FileRepair.Candidate candidate : candidates) {
       List<String> aliases =
-          candidate.items().stream()
-              .map(item -> item.info().name())
+          candidate.objects().stream()
+              .map(object -> object.info().name())
               .filter(name -> name.space() == Space.ALIAS)
               .map(ObjectName::text)
               .toList();

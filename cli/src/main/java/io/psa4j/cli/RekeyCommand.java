@@ -2,12 +2,12 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.platform.RootKind;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Roots;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.store.RootChanges;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.RootKeys;
 import java.io.IOException;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -29,14 +29,15 @@ final class RekeyCommand extends StoreCommand {
   void run() throws IOException, PsaException {
     Settings to = target();
     try (SealedStore live = openLive();
-        Root root = terminal().root(to, Terminal.NEW_PASSWORD_VARIABLE, /* isNew= */ true)) {
-      LiveStores.changeRoot(live, to.clientId(), root);
-      say("The " + live.subject() + " is now sealed by " + Roots.kind(to) + ".");
+        ClosableRootKey root =
+            terminal().root(to, Terminal.NEW_PASSWORD_VARIABLE, /* isNew= */ true)) {
+      RootChanges.changeRoot(live, to.clientId(), root);
+      say("The " + live.storeName() + " is now sealed by " + RootKeys.kind(to) + ".");
     }
     if (!to.rootKey().equals(settings().rootKey())) {
       say("Wherever it is opened, set psa.rootKey=" + Text.printable(to.rootKey()));
     }
-    if (Roots.kind(to) != RootKind.PASSWORD) {
+    if (RootKeys.kind(to) != RootKind.PASSWORD) {
       say("If that root key is lost, only a backup brings the keys back. Run 'psa backup'.");
     }
   }

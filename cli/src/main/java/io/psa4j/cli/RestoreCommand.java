@@ -2,14 +2,14 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.Inventory;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.platform.RootKind;
 import io.psa4j.internal.ps.Backups;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Roots;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Subject;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.wiring.RootKeys;
+import io.psa4j.internal.wiring.StoreWiring;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,16 +31,16 @@ final class RestoreCommand extends StoreCommand {
 
   @Override
   void run() throws IOException, PsaException {
-    Platform platform = platform();
-    Subject store = Site.live(platform).subject();
-    Backups backups = new Backups(platform);
+    StoreWiring wiring = wiring();
+    StoreName store = wiring.opener().storeName();
+    Backups backups = new Backups(wiring);
     boolean inherits =
-        Roots.kind(settings()) == RootKind.PASSWORD
+        RootKeys.kind(settings()) == RootKind.PASSWORD
             && terminal().variable(PasswordRoot.VARIABLE) == null;
     try (PasswordRoot backupPassword = terminal().backupPassword(settings(), /* isNew= */ false);
-        Root storeRoot = inherits ? backupPassword : newRoot()) {
+        ClosableRootKey storeRoot = inherits ? backupPassword : newRoot()) {
       String contents = summary(backups.verify(file, backupPassword).stream());
-      boolean overwrite = platform.medium().exists();
+      boolean overwrite = wiring.medium().exists();
       if (overwrite) {
         compare(backups.read(file, backupPassword, Inventory::of), storeRoot);
         confirm(
@@ -56,10 +56,10 @@ final class RestoreCommand extends StoreCommand {
   }
 
   /** The store may well be refused, so it is read as a salvage would. */
-  private void compare(Inventory backup, Root root) throws IOException, PsaException {
+  private void compare(Inventory backup, ClosableRootKey root) throws IOException, PsaException {
     Inventory present = Inventory.of(List.of());
     try {
-      present = Site.live(platform()).salvage(root, Inventory::of);
+      present = new StoreRepair(wiring().opener()).salvage(root, Inventory::of);
     } catch (PsaException e) {
       say(
           "The present store does not open with the password or root key that the restored one"

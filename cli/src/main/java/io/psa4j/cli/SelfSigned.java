@@ -10,7 +10,7 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.jcakey.JcaKeys;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -133,7 +133,7 @@ record SelfSigned(X500Name subject, List<String> hosts, int days) {
   private TBSCertificate body(X500Name issuer, Signing signing, byte[] publicKey) {
     Instant now = Instant.now();
     V3TBSCertificateGenerator body = new V3TBSCertificateGenerator();
-    body.setSerialNumber(new ASN1Integer(new BigInteger(127, Primitives.random()).setBit(126)));
+    body.setSerialNumber(new ASN1Integer(new BigInteger(127, Secrets.random()).setBit(126)));
     body.setSignature(signing.id);
     body.setIssuer(issuer);
     // A peer whose clock is a little behind must not find it too new.

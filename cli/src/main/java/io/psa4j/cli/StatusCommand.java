@@ -5,9 +5,8 @@ import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.file.TrackedFiles;
 import io.psa4j.internal.ps.ProtectedMedium;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.View;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -82,7 +81,7 @@ final class StatusCommand extends StoreCommand {
   }
 
   private void describeLive() throws IOException, PsaException {
-    if (Site.live(platform()).isVacant() && !new TrackedFiles(tracker()).list().isEmpty()) {
+    if (wiring().opener().isVacant() && !new TrackedFiles(tracker()).list().isEmpty()) {
       // Someone who keeps keys only in files has done nothing wrong.
       row("Store", "none at " + settings().store());
       return;
@@ -91,7 +90,7 @@ final class StatusCommand extends StoreCommand {
     row("Root key", settings().rootKey());
     try (SealedStore live = openLive()) {
       live.read(view -> describe(view));
-      try (SealedStore second = new ProtectedMedium(platform(), live).openIfUsed()) {
+      try (SealedStore second = new ProtectedMedium(wiring(), live).openIfUsed()) {
         row(
             "Protected Storage",
             second == null

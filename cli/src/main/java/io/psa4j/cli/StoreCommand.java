@@ -3,16 +3,15 @@ package io.psa4j.cli;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.View;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
 import java.io.InputStream;
@@ -52,27 +51,27 @@ abstract class StoreCommand extends Subcommand {
   }
 
   /** Returns the live store's root key. It asks for no password of a store that was never made. */
-  final Root liveRoot() throws IOException, PsaException {
+  final ClosableRootKey liveRoot() throws IOException, PsaException {
     requireLiveStore();
     return terminal().root(settings(), PasswordRoot.VARIABLE, /* isNew= */ false);
   }
 
   /** Returns the root key for a live store that is about to be made. */
-  final Root newRoot() throws IOException, PsaException {
+  final ClosableRootKey newRoot() throws IOException, PsaException {
     return terminal().root(settings(), PasswordRoot.VARIABLE, /* isNew= */ true);
   }
 
   final SealedStore openLive() throws IOException, PsaException {
-    try (Root root = liveRoot()) {
-      return LiveStores.open(platform(), root);
+    try (ClosableRootKey root = liveRoot()) {
+      return LiveStores.open(wiring(), root);
     }
   }
 
   /** Opens the live store as a program does, creating it if need be. */
   final PsaStore openOrCreate() throws IOException, PsaException {
-    Platform platform = platform();
-    try (Root root = Site.live(platform).isVacant() ? newRoot() : liveRoot()) {
-      return PsaStore.open(settings(), root, platform.medium(), platform.anchor());
+    StoreWiring wiring = wiring();
+    try (ClosableRootKey root = wiring.opener().isVacant() ? newRoot() : liveRoot()) {
+      return PsaStore.open(settings(), root, wiring.medium(), wiring.anchor());
     }
   }
 
@@ -122,6 +121,6 @@ abstract class StoreCommand extends Subcommand {
   }
 
   static List<ObjectName> names(View view) {
-    return view.items().stream().map(item -> item.info().name()).toList();
+    return view.objects().stream().map(object -> object.info().name()).toList();
   }
 }

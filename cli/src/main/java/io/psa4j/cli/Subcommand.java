@@ -4,12 +4,12 @@ import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.file.FileTracker;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.medium.IoFailures;
+import io.psa4j.internal.store.StoreOpener;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.StoreWiring;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -45,7 +45,7 @@ abstract class Subcommand implements Callable<Integer> {
   boolean help;
 
   private @Nullable Settings settings;
-  private @Nullable Platform platform;
+  private @Nullable StoreWiring wiring;
   private @Nullable FileTracker tracker;
 
   final Terminal terminal() {
@@ -58,7 +58,7 @@ abstract class Subcommand implements Callable<Integer> {
 
   final FileTracker tracker() throws IOException, PsaException {
     if (tracker == null) {
-      tracker = new FileTracker(settings(), terminal().host());
+      tracker = new FileTracker(settings());
     }
     return tracker;
   }
@@ -74,29 +74,32 @@ abstract class Subcommand implements Callable<Integer> {
   final Settings settings() throws IOException, PsaException {
     if (settings == null) {
       try {
-        settings = settingsFile == null ? Settings.defaults() : Settings.load(settingsFile);
+        settings =
+            terminal()
+                .host()
+                .bind(settingsFile == null ? Settings.defaults() : Settings.load(settingsFile));
       } catch (IllegalArgumentException e) {
         throw new PsaException(Status.INVALID_ARGUMENT, String.valueOf(e.getMessage()), e);
       } catch (IOException e) {
-        throw DurableFiles.failure(
+        throw IoFailures.explain(
             "the settings file " + Text.quote(String.valueOf(settingsFile)), e);
       }
     }
     return settings;
   }
 
-  final Platform platform() throws IOException, PsaException {
-    if (platform == null) {
-      platform = Platform.of(settings(), terminal().host());
+  final StoreWiring wiring() throws IOException, PsaException {
+    if (wiring == null) {
+      wiring = StoreWiring.of(settings());
     }
-    return platform;
+    return wiring;
   }
 
   /** Refuses if no live store was ever made, as opposed to one that is missing. */
   final void requireLiveStore() throws IOException, PsaException {
-    Site site = Site.live(platform());
-    if (site.isVacant()) {
-      throw site.absent();
+    StoreOpener opener = wiring().opener();
+    if (opener.isVacant()) {
+      throw opener.absent();
     }
   }
 

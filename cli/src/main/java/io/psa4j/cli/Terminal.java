@@ -6,11 +6,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.platform.RootKind;
-import io.psa4j.internal.store.Roots;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.wiring.Host;
+import io.psa4j.internal.wiring.RootKeys;
 import java.io.BufferedReader;
 import java.io.Console;
 import java.io.IOException;
@@ -67,15 +67,16 @@ record Terminal(
    * Returns the root key that the settings name, with its password or PIN from a variable or the
    * user.
    */
-  Root root(Settings settings, String variable, boolean isNew) throws IOException, PsaException {
+  ClosableRootKey root(Settings settings, String variable, boolean isNew)
+      throws IOException, PsaException {
     char[] secret =
-        switch (Roots.kind(settings)) {
+        switch (RootKeys.kind(settings)) {
           case PASSWORD -> secret(isNew ? "New store password" : "Store password", variable, isNew);
           case PKCS11 -> secret("Token PIN", variable, false);
           default -> new char[0];
         };
     try {
-      return Roots.of(settings, secret, host);
+      return RootKeys.of(settings, secret);
     } finally {
       Arrays.fill(secret, '\0');
     }
@@ -89,7 +90,7 @@ record Terminal(
     boolean own =
         variable(BACKUP_PASSWORD_VARIABLE) != null
             || variable(PasswordRoot.VARIABLE) == null
-            || Roots.kind(settings) == RootKind.PKCS11;
+            || RootKeys.kind(settings) == RootKind.PKCS11;
     return root(
         secret(
             isNew ? "New backup password" : "Backup password",

@@ -1,11 +1,11 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.PasswordRoot;
 import io.psa4j.internal.ps.Backups;
 import io.psa4j.internal.ps.ProtectedMedium;
-import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.object.ObjectName;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -40,11 +40,11 @@ final class VerifyCommand extends StoreCommand {
       names.addAll(verify(openFile(file).contents()));
     } else if (backup != null) {
       try (PasswordRoot password = terminal().backupPassword(settings(), /* isNew= */ false)) {
-        names.addAll(new Backups(platform()).verify(backup, password));
+        names.addAll(new Backups(wiring()).verify(backup, password));
       }
     } else {
       try (SealedStore live = openLive();
-          SealedStore second = new ProtectedMedium(platform(), live).openIfUsed()) {
+          SealedStore second = new ProtectedMedium(wiring(), live).openIfUsed()) {
         names.addAll(verify(live));
         names.addAll(second == null ? List.of() : verify(second));
       }

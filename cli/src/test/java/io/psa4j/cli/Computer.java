@@ -1,12 +1,12 @@
 package io.psa4j.cli;
 
 import io.psa4j.Settings;
+import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.keystore.FileKeyStore;
 import io.psa4j.internal.keystore.LiveKeyStore;
 import io.psa4j.internal.keystore.Stores;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.provider.PsaProvider;
 import io.psa4j.testing.SimulatedDisk;
 import java.io.BufferedReader;
@@ -77,7 +77,7 @@ final class Computer {
         new Host(
             disk,
             this::tick,
-            (password, salt, memory, passes) -> Primitives.hmac(salt).doFinal(password));
+            (password, salt, memory, passes) -> JdkCrypto.hmac(salt).doFinal(password));
   }
 
   private Instant tick() {
@@ -113,15 +113,16 @@ final class Computer {
   }
 
   KeyStore live(String password) throws IOException, GeneralSecurityException {
-    return load(new LiveKeyStore(new Stores(setup::settings, host)), null, password);
+    return load(new LiveKeyStore(stores()), null, password);
+  }
+
+  private Stores stores() {
+    return new Stores(() -> host.bind(setup.settings()), host);
   }
 
   /** Loads a file, or starts one if there is none. */
   KeyStore load(Path file, String password) throws IOException, GeneralSecurityException {
-    return load(
-        new FileKeyStore(new Stores(setup::settings, host)),
-        has(file) ? disk.bytes(file) : null,
-        password);
+    return load(new FileKeyStore(stores()), has(file) ? disk.bytes(file) : null, password);
   }
 
   private static KeyStore load(KeyStoreSpi engine, byte[] bytes, String password)

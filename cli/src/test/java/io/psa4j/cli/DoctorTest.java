@@ -2,7 +2,7 @@ package io.psa4j.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.io.StringReader;
 import java.nio.file.Files;
 import java.security.Security;
@@ -53,7 +53,7 @@ class DoctorTest extends OnAMachine {
   @Test
   void vanishedStoreAndKeyFileBesideItAreProblems() throws Exception {
     Machine careless = anotherMachine("psa.rootKey=file:store/root.key");
-    Files.write(Files.createDirectories(careless.store).resolve("root.key"), Primitives.random(32));
+    Files.write(Files.createDirectories(careless.store).resolve("root.key"), Secrets.random(32));
     careless.psa("init").done();
     assertThat(careless.psa("doctor").refused("1 problem").out())
         .contains("anchored at generation 1", "inside the store");

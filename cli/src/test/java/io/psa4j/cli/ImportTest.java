@@ -10,7 +10,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.psa4j.cli.source.Pki;
-import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -168,13 +168,13 @@ class ImportTest extends OnAMachine {
     }
     Path jks = jks(store);
     try (PsaStore live = machine.open()) {
-      long before = SealedStore.of(live).read(view -> view.head().generation());
+      long before = StoreAccess.engine(live).read(view -> view.head().generation());
 
       Outcome piped = withSourcePassword("import", jks);
 
       assertThat(piped.done()).contains("Imported 50 keys", "and 40 more");
       assertThat(piped.err()).containsOnlyOnce("will not come out").doesNotContain("Reading");
-      long after = SealedStore.of(live).read(view -> view.head().generation());
+      long after = StoreAccess.engine(live).read(view -> view.head().generation());
       assertThat(after).isEqualTo(before + 1);
     }
 

@@ -7,7 +7,7 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.Host;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.its.PsaStore;
 import io.psa4j.provider.PsaProvider;
 import java.io.BufferedReader;

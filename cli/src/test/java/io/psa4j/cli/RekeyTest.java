@@ -6,7 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -104,7 +104,7 @@ class RekeyTest extends OnAMachine {
 
     alone("backup", backup).refused("PSA_BACKUP_PASSWORD");
     unattended.run(Map.of("PSA_BACKUP_PASSWORD", PASSWORD), "", "backup", backup).done();
-    Files.write(keyFile, Primitives.random(32));
+    Files.write(keyFile, Secrets.random(32));
 
     machine.psa("restore", backup).done();
     assertThat(machine.aliases()).containsExactly("kept");

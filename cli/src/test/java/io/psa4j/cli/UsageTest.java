@@ -3,7 +3,7 @@ package io.psa4j.cli;
 import static io.psa4j.cli.Machine.PASSWORD;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.platform.Host;
+import io.psa4j.internal.wiring.Host;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.AuditEvent;
 import io.psa4j.Settings;
 import io.psa4j.conformance.platform.Postgres;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.its.PsaStore;
 import io.psa4j.provider.PsaProvider;
 import java.nio.file.Files;
@@ -29,7 +29,7 @@ class FleetIT extends InAWorkspace {
 
   private Settings useDatabase(Postgres server) throws Exception {
     Files.writeString(
-        work.path("root.key"), Base64.getEncoder().encodeToString(Primitives.random(32)) + "\n");
+        work.path("root.key"), Base64.getEncoder().encodeToString(Secrets.random(32)) + "\n");
     Map<String, String> settings =
         Map.of(
             "psa.store", server.url(server.newDatabase()),

@@ -2,10 +2,11 @@ package io.psa4j.its;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.store.Assets;
-import io.psa4j.internal.store.ObjectInfo;
-import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.ObjectInfo;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.wiring.StoreAccess;
 import java.util.Set;
 
 /**
@@ -18,7 +19,7 @@ public final class InternalTrustedStorage implements SecureStorage {
   private final Assets assets;
 
   private InternalTrustedStorage(PsaStore store) {
-    this.engine = SealedStore.of(store);
+    this.engine = StoreAccess.engine(store);
     this.assets = new Assets(Space.ITS, store.clientId());
   }
 

@@ -5,18 +5,19 @@ import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.store.AuditLog;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.Lifecycles;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Roots;
+import io.psa4j.internal.store.RootChanges;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.StoreHandle;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.wiring.Host;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.RootKeys;
+import io.psa4j.internal.wiring.StoreAccess;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
@@ -37,12 +38,23 @@ import org.jspecify.annotations.Nullable;
  * {@code PSA_PASSWORD}, and the array is not kept. With a PKCS#11 root key it is the PIN, and a key
  * file or a TPM needs none.
  */
-public final class PsaStore extends StoreHandle implements AutoCloseable {
+public final class PsaStore implements AutoCloseable {
+  static {
+    StoreAccess.register(store -> ((PsaStore) store).parts());
+  }
+
+  private final SealedStore engine;
+  private final StoreWiring wiring;
   private final int clientId;
 
-  private PsaStore(SealedStore engine, Platform platform, int clientId) {
-    super(engine, platform);
+  private PsaStore(SealedStore engine, StoreWiring wiring, int clientId) {
+    this.engine = engine;
+    this.wiring = wiring;
     this.clientId = clientId;
+  }
+
+  private StoreAccess.Parts parts() {
+    return new StoreAccess.Parts(engine, wiring);
   }
 
   /**
@@ -51,20 +63,20 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
    * @throws PsaException with a {@linkplain PsaException#fault() fault} if the store is refused
    */
   public static PsaStore open(Settings settings, char @Nullable [] password) throws PsaException {
-    try (Root root = Roots.of(settings, password)) {
-      return open(Platform.of(settings), root);
+    try (ClosableRootKey root = RootKeys.of(settings, password)) {
+      return open(StoreWiring.of(settings), root);
     }
   }
 
   /** Like {@link #open(Settings, char[])}, on the caller's own root key, medium and anchor. */
   public static PsaStore open(Settings settings, RootKey root, Medium medium, Anchor anchor)
       throws PsaException {
-    return open(Platform.of(settings, medium, anchor), root);
+    return open(StoreWiring.of(settings, medium, anchor), root);
   }
 
-  private static PsaStore open(Platform platform, RootKey root) throws PsaException {
-    SealedStore engine = LiveStores.openOrCreate(platform, root);
-    return new PsaStore(engine, platform, platform.settings().clientId());
+  private static PsaStore open(StoreWiring wiring, RootKey root) throws PsaException {
+    SealedStore engine = LiveStores.openOrCreate(wiring, root);
+    return new PsaStore(engine, wiring, wiring.settings().clientId());
   }
 
   /**
@@ -74,9 +86,9 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
    */
   public static PsaStore create(Settings settings, char @Nullable [] password, Lifecycle state)
       throws PsaException {
-    try (Root root = Roots.of(settings, password)) {
-      Platform platform = Platform.of(settings);
-      return new PsaStore(LiveStores.create(platform, root, state), platform, settings.clientId());
+    try (ClosableRootKey root = RootKeys.of(settings, password)) {
+      StoreWiring wiring = StoreWiring.of(settings);
+      return new PsaStore(LiveStores.create(wiring, root, state), wiring, settings.clientId());
     }
   }
 
@@ -95,12 +107,12 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
       throw new PsaException(
           Status.INVALID_ARGUMENT, "The client id 0 is reserved. Use any other.");
     }
-    return new PsaStore(SealedStore.of(this), Site.platformOf(this), clientId);
+    return new PsaStore(engine, wiring, clientId);
   }
 
   /** Returns the security lifecycle state: {@code psa_rot_lifecycle_state}. */
   public Lifecycle lifecycle() throws PsaException {
-    return SealedStore.of(this).read(View::lifecycle);
+    return engine.read(View::lifecycle);
   }
 
   /**
@@ -110,12 +122,12 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
    *     Lifecycle#successors() successor} of the present one
    */
   public void moveTo(Lifecycle state) throws PsaException {
-    SealedStore.of(this).change(transaction -> Lifecycles.move(transaction, clientId, state));
+    engine.change(transaction -> Lifecycles.move(transaction, clientId, state));
   }
 
   /** Returns the latest events of every client, oldest first: at least 10,000 are kept. */
   public List<AuditEvent> auditLog() throws PsaException {
-    return SealedStore.of(this).read(AuditLog::read);
+    return engine.read(AuditLog::read);
   }
 
   /**
@@ -128,8 +140,8 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
     if (!PasswordRoot.isGiven(password)) {
       throw new PsaException(Status.INVALID_ARGUMENT, "The new password is empty. Give one.");
     }
-    try (PasswordRoot root = PasswordRoot.of(password)) {
-      LiveStores.changePassword(SealedStore.of(this), clientId, root);
+    try (PasswordRoot root = Host.of(wiring.settings()).password(password)) {
+      RootChanges.changePassword(engine, clientId, root);
     }
   }
 
@@ -147,9 +159,9 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
       throw new IllegalArgumentException(
           "The new root key is blank. Give a value for psa.rootKey.");
     }
-    Settings to = Site.platformOf(this).settings().with("psa.rootKey", rootKey);
-    try (Root root = Roots.of(to, password)) {
-      LiveStores.changeRoot(SealedStore.of(this), clientId, root);
+    Settings to = wiring.settings().with("psa.rootKey", rootKey);
+    try (ClosableRootKey root = RootKeys.of(to, password)) {
+      RootChanges.changeRoot(engine, clientId, root);
     }
   }
 
@@ -158,6 +170,6 @@ public final class PsaStore extends StoreHandle implements AutoCloseable {
    */
   @Override
   public void close() {
-    SealedStore.of(this).close();
+    engine.close();
   }
 }

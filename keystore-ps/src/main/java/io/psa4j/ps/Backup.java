@@ -2,14 +2,14 @@ package io.psa4j.ps;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.platform.RootKind;
 import io.psa4j.internal.ps.Backups;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Roots;
-import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.wiring.Host;
+import io.psa4j.internal.wiring.RootKeys;
+import io.psa4j.internal.wiring.StoreAccess;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +32,8 @@ public final class Backup {
    */
   public static void write(PsaStore store, Path file, char @Nullable [] password)
       throws PsaException {
-    try (PasswordRoot root = PasswordRoot.of(password)) {
-      new Backups(Site.platformOf(store)).write(SealedStore.of(store), file, root);
+    try (PasswordRoot root = Host.of(StoreAccess.wiring(store).settings()).password(password)) {
+      new Backups(StoreAccess.wiring(store)).write(StoreAccess.engine(store), file, root);
     }
   }
 
@@ -51,10 +51,10 @@ public final class Backup {
   private static void restore(
       Path file, char @Nullable [] password, Settings settings, boolean overwrite)
       throws PsaException {
-    try (PasswordRoot backupRoot = PasswordRoot.of(password);
-        Root storeRoot =
-            Roots.of(settings, Roots.kind(settings) == RootKind.PASSWORD ? password : null)) {
-      new Backups(Platform.of(settings)).restore(file, backupRoot, storeRoot, overwrite);
+    try (PasswordRoot backupRoot = Host.of(settings).password(password);
+        ClosableRootKey storeRoot =
+            RootKeys.of(settings, RootKeys.kind(settings) == RootKind.PASSWORD ? password : null)) {
+      new Backups(StoreWiring.of(settings)).restore(file, backupRoot, storeRoot, overwrite);
     }
   }
 

@@ -5,16 +5,16 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.ps.ProtectedMedium;
 import io.psa4j.internal.store.Assets;
-import io.psa4j.internal.store.Lifecycles;
-import io.psa4j.internal.store.ObjectInfo;
-import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.Transaction;
+import io.psa4j.internal.store.object.ObjectInfo;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.LifecycleRules;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.SecureStorage;
 import io.psa4j.its.StorageFlag;
@@ -52,7 +52,8 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
    * @throws PsaException with a {@linkplain PsaException#fault() fault} if the medium is refused
    */
   public static ProtectedStorage open(PsaStore store) throws PsaException {
-    ProtectedMedium medium = new ProtectedMedium(Site.platformOf(store), SealedStore.of(store));
+    ProtectedMedium medium =
+        new ProtectedMedium(StoreAccess.wiring(store), StoreAccess.engine(store));
     return new ProtectedStorage(store, medium.openOrCreate());
   }
 
@@ -150,8 +151,8 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
       System.arraycopy(data, 0, after, offset, data.length);
       transaction.put(info.name(), after, info.capacity(), info.flags());
     } finally {
-      Primitives.wipe(before);
-      Primitives.wipe(after);
+      Secrets.wipe(before);
+      Secrets.wipe(after);
     }
   }
 
@@ -162,7 +163,7 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
 
   private Lifecycle stateForReaching(ObjectName name) throws PsaException {
     Lifecycle state = store.lifecycle();
-    Lifecycles.checkAccess(state);
+    LifecycleRules.checkAccess(state);
     if (state == Lifecycle.DECOMMISSIONED) {
       // The medium's root key is erased, so the medium itself can no longer be asked.
       throw assets.missing(name);
@@ -172,7 +173,7 @@ public final class ProtectedStorage implements SecureStorage, AutoCloseable {
 
   private Lifecycle writableState() throws PsaException {
     Lifecycle state = store.lifecycle();
-    Lifecycles.checkWrite(state);
+    LifecycleRules.checkWrite(state);
     return state;
   }
 

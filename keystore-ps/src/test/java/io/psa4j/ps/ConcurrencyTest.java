@@ -5,10 +5,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.internal.ps.Backups;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.wiring.StoreAccess;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.SecureStorage;
 import io.psa4j.testing.Folder;
@@ -165,8 +166,8 @@ class ConcurrencyTest {
 
   @Test
   void backupTakenWhileAnotherWritesShowsOneMoment() throws Exception {
-    Backups backups = new Backups(Platform.of(Folder.settings(temp)));
-    SealedStore live = SealedStore.of(Folder.open(temp));
+    Backups backups = new Backups(StoreWiring.of(Folder.settings(temp)));
+    SealedStore live = StoreAccess.engine(Folder.open(temp));
     Semaphore written = new Semaphore(0);
     Future<?> writing =
         threads.submit(

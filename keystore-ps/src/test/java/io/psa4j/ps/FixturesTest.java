@@ -15,12 +15,11 @@ import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.StorageFlag;
 import io.psa4j.its.StorageInfo;
@@ -77,7 +76,7 @@ class FixturesTest {
   /** An anchor is named after the real path of its store. */
   private void installAnchor() throws IOException {
     byte[] place = folder.resolve("store").toRealPath().toString().getBytes(UTF_8);
-    String name = "store-" + HexFormat.of().formatHex(Primitives.sha256(place), 0, 16) + ".anchor";
+    String name = "store-" + HexFormat.of().formatHex(JdkCrypto.sha256(place), 0, 16) + ".anchor";
     Files.copy(
         folder.resolve("store.anchor"),
         Files.createDirectory(folder.resolve("anchor")).resolve(name));
@@ -92,7 +91,7 @@ class FixturesTest {
   @Test
   void liveStoreWithoutItsAnchorOpensOnceAdopted() throws Exception {
     assertRefused(StoreFault.NOT_ANCHORED, () -> PsaStore.open(settings, PASSWORD));
-    LiveStores.adopt(Platform.of(settings), PasswordRoot.of(PASSWORD), /* acceptOlder= */ false);
+    LiveStores.adopt(StoreWiring.of(settings), PasswordRoot.of(PASSWORD), /* acceptOlder= */ false);
     assertContents(PsaStore.open(settings, PASSWORD));
   }
 
@@ -107,7 +106,7 @@ class FixturesTest {
   void keyStoreFileOpens() throws Exception {
     SealedFile file =
         SealedFile.open(
-            new FileTracker(settings, Host.LOCAL),
+            new FileTracker(settings),
             Files.readAllBytes(folder.resolve("file.psa")),
             "",
             PasswordRoot.of(PASSWORD));

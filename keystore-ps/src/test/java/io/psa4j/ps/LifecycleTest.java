@@ -19,9 +19,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.AuditEvent;
 import io.psa4j.Lifecycle;
 import io.psa4j.internal.ps.Backups;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.SecureStorage;
 import io.psa4j.testing.Folder;
@@ -48,7 +48,7 @@ class LifecycleTest {
 
   private static PsaStore storeIn(Lifecycle state, Path folder) throws Exception {
     Lifecycle first = state.code() < SECURED.code() ? state : SECURED;
-    LiveStores.create(Platform.of(Folder.settings(folder)), ROOT, first).close();
+    LiveStores.create(StoreWiring.of(Folder.settings(folder)), ROOT, first).close();
     PsaStore store = Folder.open(folder);
     if (first != state) {
       store.moveTo(state);
@@ -136,7 +136,7 @@ class LifecycleTest {
   }
 
   private List<ObjectName> salvageable() throws Exception {
-    return new Backups(Platform.of(Folder.settings(temp)))
+    return new Backups(StoreWiring.of(Folder.settings(temp)))
         .salvage(ROOT, temp.resolve("salvaged"), ROOT).stream()
             .filter(name -> name.space().holdsUserData())
             .toList();

@@ -7,12 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
+import io.psa4j.internal.backend.directory.DirectoryMedium;
+import io.psa4j.internal.backend.directory.FileAnchor;
+import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.DirectoryMedium;
-import io.psa4j.internal.platform.FileAnchor;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.LocalDisk;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.SecureStorage;
 import io.psa4j.spi.Anchor;
@@ -48,8 +47,7 @@ class RealFilesTest {
     PsaStore store = Folder.open(settings);
     Api.PS.on(store).set(1, new byte[1]);
     Backup.write(store, temp.resolve("new/backup"), PASSWORD);
-    SealedFile.create(new FileTracker(settings, Host.LOCAL))
-        .save(OutputStream.nullOutputStream(), PASSWORD);
+    SealedFile.create(new FileTracker(settings)).save(OutputStream.nullOutputStream(), PASSWORD);
     List<Path> paths;
     try (Stream<Path> all = Files.walk(temp.resolve("new"))) {
       paths = all.toList();
@@ -92,7 +90,7 @@ class RealFilesTest {
     Settings settings = Folder.settings(Files.createFile(temp.resolve("file")));
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try (Warnings warnings = new Warnings()) {
-      SealedFile.create(new FileTracker(settings, Host.LOCAL)).save(out, PASSWORD);
+      SealedFile.create(new FileTracker(settings)).save(out, PASSWORD);
       assertThat(warnings.messages()).singleElement().asString().contains("read-only");
     }
     assertThat(out.size()).isPositive();

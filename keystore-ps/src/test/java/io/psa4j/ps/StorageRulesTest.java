@@ -9,9 +9,9 @@ import static io.psa4j.ps.Api.counting;
 import static io.psa4j.testing.Refusals.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.its.SecureStorage;
 import io.psa4j.its.StorageFlag;
@@ -51,7 +51,7 @@ class StorageRulesTest {
   @Test
   void uidReachesNeitherTheOtherApiNorAKeyRecord() throws Exception {
     PsaStore store = Folder.open(temp);
-    SealedStore.of(store).change(t -> t.put(ObjectName.of(Space.KEY, -1, 5), counting(0, 4)));
+    StoreAccess.engine(store).change(t -> t.put(ObjectName.of(Space.KEY, -1, 5), counting(0, 4)));
     assertRefused(DOES_NOT_EXIST, () -> Api.ITS.on(store).remove(5));
     Api.ITS.on(store).set(5, counting(1, 4));
     assertRefused(DOES_NOT_EXIST, () -> Api.PS.on(store).get(5));

@@ -6,7 +6,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
 import java.util.Objects;
@@ -74,7 +74,7 @@ public final class AeadOperation extends Operation {
   /** Sets and returns a random nonce, for encryption only: {@code psa_aead_generate_nonce}. */
   public byte[] generateNonce() throws PsaException {
     require(encrypting, "decryption needs the nonce that encryption used");
-    byte[] fresh = Primitives.random(mode.nonceLengthFor(inputLength));
+    byte[] fresh = Secrets.random(mode.nonceLengthFor(inputLength));
     setNonce(fresh);
     return fresh;
   }
@@ -215,7 +215,7 @@ public final class AeadOperation extends Operation {
       System.arraycopy(result, 0, output, outputOffset, result.length);
       return result.length;
     } finally {
-      Primitives.wipe(result);
+      Secrets.wipe(result);
     }
   }
 

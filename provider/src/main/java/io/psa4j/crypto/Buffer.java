@@ -1,7 +1,7 @@
 package io.psa4j.crypto;
 
 import io.psa4j.internal.driver.Primitive;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.util.Arrays;
 
 /** Input that has to be held until an operation ends. It leaves no copy behind as it grows. */
@@ -44,6 +44,6 @@ final class Buffer implements Primitive.Absorber {
   }
 
   void wipe() {
-    Primitives.wipe(bytes);
+    Secrets.wipe(bytes);
   }
 }

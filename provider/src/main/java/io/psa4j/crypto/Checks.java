@@ -2,9 +2,9 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import java.security.MessageDigest;
@@ -96,7 +96,7 @@ final class Checks {
   /** Compares in constant time, and wipes the computed value. */
   static boolean matches(byte[] computed, byte[] given, String what) throws PsaException {
     boolean equal = MessageDigest.isEqual(computed, given);
-    Primitives.wipe(computed);
+    Secrets.wipe(computed);
     if (!equal) {
       throw mismatch(what);
     }

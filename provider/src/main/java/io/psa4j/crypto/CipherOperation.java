@@ -3,7 +3,7 @@ package io.psa4j.crypto;
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
@@ -52,7 +52,7 @@ public final class CipherOperation extends Operation {
   /** Sets and returns a random IV, for encryption only: {@code psa_cipher_generate_iv}. */
   public byte[] generateIv() throws PsaException {
     require(encrypting, "decryption needs the IV that encryption used");
-    byte[] iv = Primitives.random(ivLength());
+    byte[] iv = Secrets.random(ivLength());
     setIv(iv);
     return iv;
   }
@@ -148,7 +148,7 @@ public final class CipherOperation extends Operation {
 
   @Override
   void wipe() {
-    Primitives.wipe(held);
+    Secrets.wipe(held);
     transform = null;
   }
 }

@@ -1,9 +1,9 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -174,7 +174,7 @@ final class Jpake implements PakeProtocol {
   /** Multiplies with a random multiple of the order added, to hide the factor from BigInteger. */
   private BigInteger product(BigInteger first, BigInteger second) {
     BigInteger n = group.order();
-    return first.multiply(second.add(n.multiply(new BigInteger(128, Primitives.random())))).mod(n);
+    return first.multiply(second.add(n.multiply(new BigInteger(128, Secrets.random())))).mod(n);
   }
 
   @Override

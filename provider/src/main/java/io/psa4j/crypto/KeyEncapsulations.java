@@ -8,8 +8,8 @@ import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.ParameterSet;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -46,7 +46,7 @@ public final class KeyEncapsulations {
           keys.importAndWipe(attributes, Arrays.copyOf(both, split)),
           Arrays.copyOfRange(both, split, both.length));
     } finally {
-      Primitives.wipe(both);
+      Secrets.wipe(both);
     }
   }
 

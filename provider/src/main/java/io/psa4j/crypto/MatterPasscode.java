@@ -1,7 +1,7 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -68,7 +68,7 @@ public final class MatterPasscode {
               .withUsage(KeyUsage.DERIVE)
               .withAlgorithm(Algorithm.SPAKE2P_MATTER));
     } finally {
-      Primitives.wipe(bytes);
+      Secrets.wipe(bytes);
       crypto.destroyKey(password);
     }
   }

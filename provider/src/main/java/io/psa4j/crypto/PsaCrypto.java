@@ -6,9 +6,8 @@ import io.psa4j.internal.core.DriverSets;
 import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.core.Keyring;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
@@ -62,8 +61,9 @@ public final class PsaCrypto {
 
   /** Returns an instance whose persistent keys are those of the store's client. */
   public static PsaCrypto of(PsaStore store) {
-    Keyring keyring = new Keyring(SealedStore.of(store), store.clientId());
-    return new PsaCrypto(new KeyMaker(DriverSets.of(Site.platformOf(store).settings()), keyring));
+    Keyring keyring = new Keyring(StoreAccess.engine(store), store.clientId());
+    return new PsaCrypto(
+        new KeyMaker(DriverSets.of(StoreAccess.wiring(store).settings()), keyring));
   }
 
   /**
@@ -92,7 +92,7 @@ public final class PsaCrypto {
    * @throws PsaException {@code ALREADY_EXISTS} if the id is taken
    */
   public PsaKey generateKey(KeyAttributes attributes) throws PsaException {
-    return keys.generate(attributes, Primitives.random(), KeyMaker.DEFAULT_EXPONENT);
+    return keys.generate(attributes, Secrets.random(), KeyMaker.DEFAULT_EXPONENT);
   }
 
   /**
@@ -107,7 +107,7 @@ public final class PsaCrypto {
     if (!attributes.type().equals(KeyType.RSA_KEY_PAIR)) {
       throw Checks.invalid("Only an RSA key pair has a public exponent. Leave it out.");
     }
-    return keys.generate(attributes, Primitives.random(), publicExponent);
+    return keys.generate(attributes, Secrets.random(), publicExponent);
   }
 
   /**
@@ -164,7 +164,7 @@ public final class PsaCrypto {
   /** Returns random bytes: {@code psa_generate_random}. */
   public byte[] generateRandom(int length) throws PsaException {
     Checks.notNegative(length);
-    return Primitives.random(length);
+    return Secrets.random(length);
   }
 
   /** Returns the {@code psa_hash_*} functions. */

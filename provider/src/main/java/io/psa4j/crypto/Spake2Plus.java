@@ -7,10 +7,10 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -197,7 +197,7 @@ final class Spake2Plus implements PakeProtocol {
               .array());
       transcript.update(part);
     }
-    secrets.forEach(Primitives::wipe);
+    secrets.forEach(Secrets::wipe);
     return transcript.finish();
   }
 
@@ -215,7 +215,7 @@ final class Spake2Plus implements PakeProtocol {
     ourConfirmation = mac(scheme, Arrays.copyOfRange(keys, ours, ours + keyLength), theirShare);
     theirConfirmation =
         mac(scheme, Arrays.copyOfRange(keys, keyLength - ours, 2 * keyLength - ours), ourShare);
-    List.of(seed, keys, main).forEach(Primitives::wipe);
+    List.of(seed, keys, main).forEach(Secrets::wipe);
     return true;
   }
 
@@ -240,7 +240,7 @@ final class Spake2Plus implements PakeProtocol {
     try {
       return crypto.mac().compute(macKey, algorithm, message);
     } finally {
-      Primitives.wipe(secret);
+      Secrets.wipe(secret);
       crypto.destroyKey(macKey);
     }
   }
@@ -268,6 +268,6 @@ final class Spake2Plus implements PakeProtocol {
     key.close();
     ephemeral = BigInteger.ZERO;
     unmasked = null;
-    List.of(shared, ourConfirmation, theirConfirmation).forEach(Primitives::wipe);
+    List.of(shared, ourConfirmation, theirConfirmation).forEach(Secrets::wipe);
   }
 }

@@ -3,8 +3,8 @@ package io.psa4j.crypto;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.sliced.Plan;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.PsaKey;
 import java.io.ByteArrayOutputStream;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.Settings;
 import io.psa4j.internal.jca.Services;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.Host;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.InvalidParameterException;
@@ -30,17 +31,17 @@ public final class PsaProvider extends Provider {
 
   /** Creates a provider that reads the system properties and the environment when first needed. */
   public PsaProvider() {
-    this(Settings::defaults);
+    this(Settings::defaults, Host.LOCAL);
   }
 
   /** Creates a provider with the given settings. */
   public PsaProvider(Settings settings) {
-    this(constant(requireNonNull(settings)));
+    this(constant(requireNonNull(settings)), Host.of(settings));
   }
 
-  private PsaProvider(Supplier<Settings> settings) {
+  private PsaProvider(Supplier<Settings> settings, Host host) {
     super(NAME, VERSION, "psa4j: keys under policy, in a sealed store");
-    for (Service service : Services.of(this, settings)) {
+    for (Service service : Services.of(this, settings, host)) {
       putService(service);
     }
   }

@@ -5,8 +5,8 @@ import io.psa4j.internal.core.Aliases;
 import io.psa4j.internal.core.Destruction;
 import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.core.Retirements;
-import io.psa4j.internal.store.Expiry;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.RetiredEntry;
 import java.util.List;
@@ -26,7 +26,7 @@ public final class RetiredEntries {
   private final Keyring keyring;
 
   private RetiredEntries(PsaStore store) {
-    this.engine = SealedStore.of(store);
+    this.engine = StoreAccess.engine(store);
     this.keyring = new Keyring(engine, store.clientId());
   }
 
@@ -78,6 +78,6 @@ public final class RetiredEntries {
 
   /** Erases every client's expired entries. Opening or changing the store does so too. */
   public void eraseExpired() throws PsaException {
-    Expiry.catchUp(engine);
+    engine.eraseExpired();
   }
 }

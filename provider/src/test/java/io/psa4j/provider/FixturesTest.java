@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.Settings;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
@@ -57,7 +57,7 @@ class FixturesTest {
     try (InputStream in = fixture("v1/store.log");
         PasswordRoot root = PasswordRoot.of(password())) {
       Files.copy(in, Files.createDirectory(temp.resolve("store")).resolve("store.log"));
-      LiveStores.adopt(Platform.of(settings), root, false);
+      LiveStores.adopt(StoreWiring.of(settings), root, false);
     }
     KeyStore store = KeyStore.getInstance("PSA-ITS", new PsaProvider(settings));
     store.load(null, password());

@@ -8,7 +8,7 @@ import io.psa4j.internal.core.Aliases;
 import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
-import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.KeyType;
 import io.psa4j.testing.Support;
@@ -39,7 +39,7 @@ class LargeStoreTest {
     // A chain of this length makes the data alone larger than the heap.
     List<byte[]> chain = Collections.nCopies(5, Support.chain(pair.getPublic())[0].getEncoded());
     try (PsaStore store = PsaStore.open(Support.settings(temp), password())) {
-      Aliases aliases = new Aliases(new Keyring(SealedStore.of(store), store.clientId()));
+      Aliases aliases = new Aliases(new Keyring(StoreAccess.engine(store), store.clientId()));
       for (int start = 0; start < KEYS; start += BATCH) {
         aliases.putNew(
             IntStream.range(start, start + BATCH)

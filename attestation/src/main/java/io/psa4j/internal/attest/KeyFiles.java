@@ -8,7 +8,7 @@ import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.Der;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.StandardEncodings;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -116,8 +116,8 @@ public final class KeyFiles {
       }
       return key.bytes().clone();
     } finally {
-      Primitives.wipe(der);
-      Primitives.wipe(pkcs8);
+      Secrets.wipe(der);
+      Secrets.wipe(pkcs8);
     }
   }
 

@@ -7,7 +7,7 @@ import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.SecretKind;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -49,7 +49,7 @@ final class Findings {
     } catch (PsaException e) {
       throw place.blame(e);
     } finally {
-      Primitives.wipe(pkcs8);
+      Secrets.wipe(pkcs8);
     }
   }
 

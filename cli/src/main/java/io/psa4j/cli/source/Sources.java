@@ -2,9 +2,9 @@ package io.psa4j.cli.source;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.attest.ByteText;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Preamble;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
@@ -56,7 +56,7 @@ public final class Sources {
                 + ". Leave it out, or check that it is the right file.");
       }
     } finally {
-      Primitives.wipe(bytes);
+      Secrets.wipe(bytes);
     }
   }
 
@@ -81,7 +81,7 @@ public final class Sources {
     } else if (DerObjects.resembles(bytes)) {
       der.readAll(file, bytes);
     } else if (bytes.length >= Preamble.LENGTH
-        && Arrays.stream(Kind.values()).anyMatch(kind -> Preamble.resembles(kind, bytes))) {
+        && Arrays.stream(StoreKind.values()).anyMatch(kind -> Preamble.resembles(kind, bytes))) {
       throw file.refuse(
           "is one of psa4j's own files. To import into it, put --keystore before it. To copy its"
               + " keys, use 'psa keytool -importkeystore', or 'psa restore' for a backup.");

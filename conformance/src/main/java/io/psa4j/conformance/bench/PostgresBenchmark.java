@@ -2,10 +2,11 @@ package io.psa4j.conformance.bench;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
@@ -40,7 +41,7 @@ public final class PostgresBenchmark {
   private static final int ROUNDS = 7;
   private static final long ROUND_NANOS = 500_000_000;
   private static final double TARGET = 0.25;
-  private static final byte[] VALUE = Primitives.random(64);
+  private static final byte[] VALUE = Secrets.random(64);
 
   /** One writer, with connections of its own. */
   private interface Writer {
@@ -50,7 +51,7 @@ public final class PostgresBenchmark {
   private final String url;
   private final String anchorUrl;
   private final Path folder;
-  private final String schema = "psa4j_bench_" + HexFormat.of().formatHex(Primitives.random(6));
+  private final String schema = "psa4j_bench_" + HexFormat.of().formatHex(Secrets.random(6));
   private final AtomicLong ids = new AtomicLong();
   private final List<AutoCloseable> opened = new ArrayList<>();
 
@@ -84,7 +85,7 @@ public final class PostgresBenchmark {
   }
 
   private boolean run() throws Exception {
-    Files.write(folder.resolve("root.key"), Primitives.random(32));
+    Files.write(folder.resolve("root.key"), Secrets.random(32));
     execute(
         url,
         "CREATE SCHEMA %1$s_a; CREATE SCHEMA %1$s_b; CREATE TABLE %1$s_a.plain (id bigint PRIMARY"
@@ -187,7 +188,7 @@ public final class PostgresBenchmark {
    * follows the sight of the last at once, which is the worst moment; every other one compacts.
    */
   private double longestDelay(Settings settings) throws Exception {
-    SealedStore watching = SealedStore.of(open(settings));
+    SealedStore watching = StoreAccess.engine(open(settings));
     ProcessBuilder builder =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),

@@ -2,8 +2,8 @@ package io.psa4j.conformance.bench;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
@@ -36,7 +36,7 @@ public final class TpmBenchmark {
     Path folder = Files.createTempDirectory("psa4j-bench");
     try {
       String files = folder.resolve("anchor").toString();
-      String keyFile = "file:" + Files.write(folder.resolve("key"), Primitives.random(32));
+      String keyFile = "file:" + Files.write(folder.resolve("key"), Secrets.random(32));
       System.out.println("| Anchor | Root key | Open and read once | Commit | Read |");
       System.out.println("|---|---|---|---|---|");
       measure("Directory | Key file", folder.resolve("a"), files, keyFile);
@@ -60,7 +60,7 @@ public final class TpmBenchmark {
                 "psa.protectedStore", place.resolve("protected").toString(),
                 "psa.anchor", anchor,
                 // Stated, so that the environment's cannot lead to a real store's anchor.
-                "psa.anchorName", Primitives.randomId().toString(),
+                "psa.anchorName", Secrets.randomId().toString(),
                 "psa.rootKey", rootKey));
     try (PsaStore store = PsaStore.open(settings, null)) {
       InternalTrustedStorage storage = InternalTrustedStorage.of(store);
@@ -75,7 +75,7 @@ public final class TpmBenchmark {
               });
       System.out.printf(Locale.ROOT, "| %s | %.1f | %.1f | %.2f |%n", row, open, commit, read);
     } finally {
-      Platform.of(settings).anchor().forget();
+      StoreWiring.of(settings).anchor().forget();
     }
   }
 

@@ -14,6 +14,7 @@ import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.KeyType;
 import java.io.BufferedOutputStream;
@@ -72,7 +73,7 @@ record LargeStores(Fixtures fixtures) {
     }
     Settings settings = Settings.of(Fixtures.settings(home, Contender.PSA));
     try (PsaStore store = PsaStore.open(settings, Fixtures.PASSWORD.toCharArray())) {
-      SealedStore engine = SealedStore.of(store);
+      SealedStore engine = StoreAccess.engine(store);
       long before = generation(engine);
       new Aliases(new Keyring(engine, store.clientId())).add(keys, Map.of(), Set.of());
       Work.expect(generation(engine) == before + 1, "an import to be one commit");

@@ -3,7 +3,7 @@ package io.psa4j.conformance.platform;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Anchor.Head;
 import java.util.ArrayList;
@@ -22,14 +22,14 @@ abstract class AnchorContract {
   private static final int RACERS = 3;
 
   final String name = newName();
-  final byte[] secret = Primitives.random(32);
+  final byte[] secret = Secrets.random(32);
   final UUID store = UUID.randomUUID();
 
   /** Returns a new anchor without an owner, on the same backing state as every other. */
   abstract Anchor anchor(String name) throws Exception;
 
   static String newName() {
-    return "store-" + HexFormat.of().formatHex(Primitives.random(16));
+    return "store-" + HexFormat.of().formatHex(Secrets.random(16));
   }
 
   /** Returns the anchor as another process of the store's owner would have it. */
@@ -39,7 +39,7 @@ abstract class AnchorContract {
 
   /** Returns a commit that no other call returns. */
   final Head head(long generation) {
-    return new Head(store, generation, HexFormat.of().formatHex(Primitives.random(32)));
+    return new Head(store, generation, HexFormat.of().formatHex(Secrets.random(32)));
   }
 
   /** Makes the first record. */
@@ -120,7 +120,7 @@ abstract class AnchorContract {
 
     assertThat(former.read()).isEmpty();
     assertThat(former.compareAndSet(held, head(4))).isFalse();
-    Anchor successor = anchor(name).ownedBy(Primitives.random(32));
+    Anchor successor = anchor(name).ownedBy(Secrets.random(32));
     Head fresh = head(0);
     assertThat(successor.compareAndSet(null, fresh)).isTrue();
     assertThat(successor.read()).contains(fresh);

@@ -1,7 +1,7 @@
 package io.psa4j.conformance.platform;
 
-import io.psa4j.internal.platform.FileAnchor;
-import io.psa4j.internal.platform.LocalDisk;
+import io.psa4j.internal.backend.directory.FileAnchor;
+import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.spi.Anchor;
 import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;

@@ -12,10 +12,10 @@ import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.cli.Main;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Roots;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.RootKeys;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
@@ -97,7 +97,7 @@ class HardwareStoreTest {
   /** Does what {@code psa adopt} does, without the cost of another JVM. */
   private void adopt(boolean acceptOlder) throws PsaException {
     Settings chosen = Settings.of(settings);
-    LiveStores.adopt(Platform.of(chosen), Roots.of(chosen, null), acceptOlder);
+    LiveStores.adopt(StoreWiring.of(chosen), RootKeys.of(chosen, null), acceptOlder);
   }
 
   private Map<Path, byte[]> snapshot() throws IOException {
@@ -272,7 +272,7 @@ class HardwareStoreTest {
   void rekeyGoesThroughEveryKindOfRootAndLeavesEachBehind() throws Exception {
     SoftHsm softHsm = new SoftHsm(folder);
     variables.putAll(softHsm.variables());
-    Path keyFile = Files.write(folder.resolve("key"), Primitives.random(32));
+    Path keyFile = Files.write(folder.resolve("key"), Secrets.random(32));
     put(settings, "constant");
 
     String secret = "";

@@ -12,17 +12,17 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.platform.MemoryAnchor;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Roots;
+import io.psa4j.internal.medium.MemoryAnchor;
+import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.RootKeys;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
@@ -200,9 +200,12 @@ class InterleavingTest {
   }
 
   private SealedStore openWith(Interrupted anchor) throws PsaException {
-    try (Root root = Roots.of(node.settings(), null)) {
-      return new Site(
-              Kind.LIVE, Platform.of(node.settings()).medium(), anchor, OptionalLong.empty())
+    try (ClosableRootKey root = RootKeys.of(node.settings(), null)) {
+      return new StoreOpener(
+              StoreKind.LIVE,
+              StoreWiring.of(node.settings()).medium(),
+              anchor,
+              OptionalLong.empty())
           .open(root);
     }
   }
@@ -210,7 +213,7 @@ class InterleavingTest {
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
   void lockThatIsLostToAnotherWriterIsAnOutageAndNoRollback(boolean afterAppend) throws Exception {
-    Interrupted anchor = new Interrupted(Platform.of(node.settings()).anchor());
+    Interrupted anchor = new Interrupted(StoreWiring.of(node.settings()).anchor());
     try (PsaStore other = node.open();
         SealedStore store = openWith(anchor)) {
       anchor.before.put(
@@ -239,7 +242,7 @@ class InterleavingTest {
     try (PsaStore other = node.open()) {
       Interrupted anchor =
           new Interrupted(
-              new MemoryAnchor(Platform.of(node.settings()).anchor().read().orElseThrow()));
+              new MemoryAnchor(StoreWiring.of(node.settings()).anchor().read().orElseThrow()));
       anchor.lease = Duration.ofSeconds(5);
       try (SealedStore store = openWith(anchor)) {
         for (int uid = 1; uid <= 3; uid++) {
@@ -351,7 +354,7 @@ class InterleavingTest {
                     + " application_name = 'psa4j'"))
         .hasSizeBetween(1, 6);
     assertThat(held.get(0).size()).isZero();
-    Files.write(folder.resolve("root.key"), Primitives.random(32));
+    Files.write(folder.resolve("root.key"), Secrets.random(32));
     assertThatThrownBy(() -> held.get(1).load(null, null)).hasMessageContaining("Wrong key file");
   }
 

@@ -1,8 +1,8 @@
 package io.psa4j.conformance.platform;
 
-import io.psa4j.internal.platform.KeyFileRoot;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.RootKind;
+import io.psa4j.internal.root.KeyFileRoot;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.RootKey;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,7 +10,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 class KeyFileRootTest extends RootKeyContract {
   @TempDir Path folder;
-  private final byte[] key = Primitives.random(32);
+  private final byte[] key = Secrets.random(32);
 
   @Override
   RootKind kind() {
@@ -24,6 +24,6 @@ class KeyFileRootTest extends RootKeyContract {
 
   @Override
   RootKey stranger() throws Exception {
-    return KeyFileRoot.read(Files.write(folder.resolve("other"), Primitives.random(32)));
+    return KeyFileRoot.read(Files.write(folder.resolve("other"), Secrets.random(32)));
   }
 }

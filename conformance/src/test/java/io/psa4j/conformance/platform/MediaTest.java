@@ -1,11 +1,11 @@
 package io.psa4j.conformance.platform;
 
-import io.psa4j.internal.platform.DirectoryMedium;
-import io.psa4j.internal.platform.LocalDisk;
-import io.psa4j.internal.platform.MemoryMedium;
-import io.psa4j.internal.postgres.Database;
-import io.psa4j.internal.postgres.PostgresAnchor;
-import io.psa4j.internal.postgres.PostgresMedium;
+import io.psa4j.internal.backend.directory.DirectoryMedium;
+import io.psa4j.internal.backend.postgres.Database;
+import io.psa4j.internal.backend.postgres.PostgresAnchor;
+import io.psa4j.internal.backend.postgres.PostgresMedium;
+import io.psa4j.internal.disk.LocalDisk;
+import io.psa4j.internal.medium.MemoryMedium;
 import io.psa4j.internal.settings.Place;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;

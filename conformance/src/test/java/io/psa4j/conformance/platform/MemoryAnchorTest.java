@@ -1,6 +1,6 @@
 package io.psa4j.conformance.platform;
 
-import io.psa4j.internal.platform.MemoryAnchor;
+import io.psa4j.internal.medium.MemoryAnchor;
 import io.psa4j.spi.Anchor;
 import java.util.HashMap;
 import java.util.Map;

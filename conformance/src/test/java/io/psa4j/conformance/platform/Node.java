@@ -7,12 +7,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Roots;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.RootKeys;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
 import java.io.IOException;
@@ -29,7 +29,7 @@ record Node(Settings settings) {
   static Node of(Path folder, String store, String anchor) throws IOException {
     Path key = folder.resolve("root.key");
     if (!Files.exists(key)) {
-      Files.write(key, Primitives.random(32));
+      Files.write(key, Secrets.random(32));
     }
     return new Node(
         Settings.of(
@@ -52,9 +52,9 @@ record Node(Settings settings) {
     return PsaStore.open(settings, null);
   }
 
-  Site.Adoption adopt(boolean acceptOlder) throws PsaException {
-    try (Root root = Roots.of(settings, null)) {
-      return LiveStores.adopt(Platform.of(settings), root, acceptOlder);
+  StoreRepair.Adoption adopt(boolean acceptOlder) throws PsaException {
+    try (ClosableRootKey root = RootKeys.of(settings, null)) {
+      return LiveStores.adopt(StoreWiring.of(settings), root, acceptOlder);
     }
   }
 

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
@@ -67,7 +67,7 @@ class OutageTest {
 
   @BeforeEach
   void connect() throws Exception {
-    String schema = "s" + HexFormat.of().formatHex(Primitives.random(8));
+    String schema = "s" + HexFormat.of().formatHex(Secrets.random(8));
     String url = Postgres.shared().url(database) + "&currentSchema=" + schema;
     Postgres.run(url, "CREATE SCHEMA " + schema);
     relay = new Relay(Postgres.shared());

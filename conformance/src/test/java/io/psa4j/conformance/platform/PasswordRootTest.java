@@ -1,8 +1,8 @@
 package io.psa4j.conformance.platform;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.RootKind;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
 import io.psa4j.spi.RootKey;
 import java.util.stream.IntStream;
 

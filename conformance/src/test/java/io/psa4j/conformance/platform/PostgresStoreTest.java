@@ -10,9 +10,9 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.psa4j.PsaException;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.Separation;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.AnchorSeparation;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
 import io.psa4j.ps.Backup;
@@ -51,7 +51,7 @@ class PostgresStoreTest {
   private static String anchors;
 
   @TempDir Path folder;
-  private final String schema = "s" + HexFormat.of().formatHex(Primitives.random(8));
+  private final String schema = "s" + HexFormat.of().formatHex(Secrets.random(8));
   private String url;
   private Node node;
 
@@ -158,7 +158,7 @@ class PostgresStoreTest {
     }
     assertRefused(one::open, StoreFault.ROLLED_BACK);
 
-    assertThat(one.adopt(true)).isEqualTo(Site.Adoption.ACCEPTED_OLDER);
+    assertThat(one.adopt(true)).isEqualTo(StoreRepair.Adoption.ACCEPTED_OLDER);
     try (PsaStore store = one.open()) {
       assertThat(get(store, 1)).isEqualTo("old");
     }
@@ -170,7 +170,7 @@ class PostgresStoreTest {
     Node two = withOwnAnchor("two");
     try (PsaStore first = one.open()) {
       assertRefused(two::open, StoreFault.NOT_ANCHORED);
-      assertThat(two.adopt(false)).isEqualTo(Site.Adoption.ANCHORED);
+      assertThat(two.adopt(false)).isEqualTo(StoreRepair.Adoption.ANCHORED);
       Postgres.dump(url);
       try (PsaStore second = two.open()) {
         set(first, 1, "from one");
@@ -185,7 +185,7 @@ class PostgresStoreTest {
     Postgres.restoreDump(url);
     assertRefused(two::open, StoreFault.ROLLED_BACK);
     // The node that is further ahead accepts last, which must not lock the other out again.
-    assertThat(two.adopt(true)).isEqualTo(Site.Adoption.ACCEPTED_OLDER);
+    assertThat(two.adopt(true)).isEqualTo(StoreRepair.Adoption.ACCEPTED_OLDER);
     one.adopt(true);
     one.open().close();
     two.open().close();
@@ -342,12 +342,13 @@ class PostgresStoreTest {
 
   @Test
   void separationSeesThroughHostNames() throws Exception {
-    assertThat(Separation.of(node.settings())).isEqualTo(Separation.ONE_SERVER);
-    assertThat(Separation.of(withOwnAnchor("a").settings())).isEqualTo(Separation.TWO_SYSTEMS);
+    assertThat(AnchorSeparation.of(node.settings())).isEqualTo(AnchorSeparation.ONE_SERVER);
+    assertThat(AnchorSeparation.of(withOwnAnchor("a").settings()))
+        .isEqualTo(AnchorSeparation.TWO_SYSTEMS);
     assertThat(
-            Separation.of(
+            AnchorSeparation.of(
                 node.with("psa.anchor", stores.replace("127.0.0.1", "localhost")).settings()))
-        .isEqualTo(Separation.ONE_DATABASE);
+        .isEqualTo(AnchorSeparation.ONE_DATABASE);
   }
 
   @ParameterizedTest

@@ -1,12 +1,12 @@
 package io.psa4j.conformance.platform;
 
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.RandomKeyRoot;
-import io.psa4j.internal.platform.RootKind;
+import io.psa4j.internal.root.RandomKeyRoot;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.RootKey;
 
 class RandomKeyRootTest extends RootKeyContract {
-  private final byte[] key = Primitives.random(32);
+  private final byte[] key = Secrets.random(32);
 
   @Override
   RootKind kind() {
@@ -20,6 +20,6 @@ class RandomKeyRootTest extends RootKeyContract {
 
   @Override
   RootKey stranger() {
-    return new RandomKeyRoot(Primitives.random(32));
+    return new RandomKeyRoot(Secrets.random(32));
   }
 }

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.RootKind;
+import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.RootKey;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 
 /** What every root key must do. */
 abstract class RootKeyContract {
-  final byte[] masterKey = Primitives.random(32);
+  final byte[] masterKey = Secrets.random(32);
   final UUID store = UUID.randomUUID();
 
   abstract RootKind kind();

@@ -6,9 +6,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.hardware.TpmAnchor;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.backend.tpm.TpmAnchor;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Anchor.Head;
 import java.io.IOException;
@@ -58,7 +59,7 @@ class TpmAnchorTest extends AnchorContract {
   /** The index's password, as the manual derives it. */
   private String password() {
     return HEX.formatHex(
-        Primitives.expand(Primitives.hmac(secret), "psa4j tpm anchor", name.getBytes(US_ASCII)));
+        JdkCrypto.expand(JdkCrypto.hmac(secret), "psa4j tpm anchor", name.getBytes(US_ASCII)));
   }
 
   @Test
@@ -98,7 +99,7 @@ class TpmAnchorTest extends AnchorContract {
   @Test
   void nobodyButTheOwnerAdvancesTheRecord() throws Exception {
     Head held = anchored(1);
-    Anchor stranger = anchor(name).ownedBy(Primitives.random(32));
+    Anchor stranger = anchor(name).ownedBy(Secrets.random(32));
     String index = tpm.onlyIndex();
 
     refused(StoreFault.NOT_ANCHORED, stranger::read).withMessageContaining("psa adopt");
@@ -206,7 +207,7 @@ class TpmAnchorTest extends AnchorContract {
           .withMessageContaining("0x101");
     }
     String index = tpm.onlyIndex();
-    Anchor next = anchor(name).ownedBy(sameOwner ? secret : Primitives.random(32));
+    Anchor next = anchor(name).ownedBy(sameOwner ? secret : Secrets.random(32));
 
     assertThat(anchor(name).read()).isEmpty();
     assertThat(next.read()).isEmpty();

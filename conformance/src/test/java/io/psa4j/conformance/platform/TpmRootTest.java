@@ -2,8 +2,8 @@ package io.psa4j.conformance.platform;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.hardware.TpmRoot;
-import io.psa4j.internal.platform.RootKind;
+import io.psa4j.internal.backend.tpm.TpmRoot;
+import io.psa4j.internal.root.RootKind;
 import io.psa4j.spi.RootKey;
 import java.io.IOException;
 import java.nio.file.Files;

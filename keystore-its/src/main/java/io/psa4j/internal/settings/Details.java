@@ -7,7 +7,7 @@ public record Details(Place store, Place protectedStore, Place anchor, List<InFo
   /** A setting's value, without any password, and where it came from. */
   public record InForce(String name, String value, String origin) {}
 
-  public static Details of(SettingsHandle settings) {
-    return settings.details;
+  public static Details of(Object settings) {
+    return SettingsAccess.get().details(settings);
   }
 }

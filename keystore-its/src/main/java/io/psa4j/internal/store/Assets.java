@@ -5,7 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.store.object.ObjectInfo;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.LifecycleRules;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Secrets;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +66,7 @@ public record Assets(Space space, int owner) {
     try {
       return Arrays.copyOfRange(data, offset, offset + Math.min(length, size - offset));
     } finally {
-      Primitives.wipe(data);
+      Secrets.wipe(data);
     }
   }
 
@@ -71,7 +77,7 @@ public record Assets(Space space, int owner) {
   }
 
   public void checkMutable(@Nullable ObjectInfo info, Lifecycle state) throws PsaException {
-    if (info != null && (info.flags() & WRITE_ONCE) != 0 && Lifecycles.bindsWriteOnce(state)) {
+    if (info != null && (info.flags() & WRITE_ONCE) != 0 && LifecycleRules.bindsWriteOnce(state)) {
       throw new PsaException(
           Status.NOT_PERMITTED,
           "The object with uid %s is WRITE_ONCE, so it can be neither changed nor removed. Use another uid."

@@ -1,6 +1,7 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.store.log.Ledger;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
 import jdk.jfr.Category;
@@ -34,7 +35,7 @@ final class CommitEvent extends Event {
     long start = before.end();
     event.begin();
     Ledger after = commit.run(log);
-    event.store = after.subject.toString();
+    event.store = after.storeName().toString();
     event.generation = after.head().generation();
     event.length = after.end() - start;
     event.commit();

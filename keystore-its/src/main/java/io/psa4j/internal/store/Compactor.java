@@ -2,6 +2,9 @@ package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.store.Follower.Purpose;
+import io.psa4j.internal.store.log.Heirs;
+import io.psa4j.internal.store.log.Ledger;
+import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
@@ -34,7 +37,7 @@ final class Compactor {
   private boolean mayCompactEarly(Transaction transaction) {
     long now = System.nanoTime();
     boolean early =
-        transaction.wantsCompaction
+        transaction.wantsCompaction()
             && transaction.touches(Heirs.NOTE)
             && now - compactedEarlyAt > EARLY_PAUSE_NANOS;
     compactedEarlyAt = early ? now : compactedEarlyAt;
@@ -43,7 +46,7 @@ final class Compactor {
 
   /** The commit before this is already safe, so a failure here is logged and tried again later. */
   private void compactIfWasteful(Medium.Log log, Ledger current, boolean early) {
-    long live = current.index.liveBytes();
+    long live = current.index().liveBytes();
     if (!early
         && (current.end() - live <= Math.max(live, MIN_WASTE) || current.end() < compactAfter)) {
       return;
@@ -57,7 +60,9 @@ final class Compactor {
       follower.discard();
       compactAfter = current.end() + Math.max(live / 4, MIN_WASTE);
       System.getLogger("io.psa4j")
-          .log(Level.WARNING, "Could not compact the " + current.subject + ": " + e.getMessage());
+          .log(
+              Level.WARNING,
+              "Could not compact the " + current.storeName() + ": " + e.getMessage());
     }
   }
 }

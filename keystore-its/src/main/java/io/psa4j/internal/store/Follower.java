@@ -2,6 +2,13 @@ package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
 import io.psa4j.StoreFault;
+import io.psa4j.internal.store.cache.ChangeBell;
+import io.psa4j.internal.store.cache.Lease;
+import io.psa4j.internal.store.cache.RemoteCache;
+import io.psa4j.internal.store.format.ObjectSealer;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.log.Ledger;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
@@ -31,7 +38,7 @@ final class Follower {
     CONFIRM
   }
 
-  private final Subject subject;
+  private final StoreName storeName;
   private final ObjectSealer sealer;
   private final Anchor anchor;
   private final @Nullable RemoteCache cache;
@@ -56,8 +63,8 @@ final class Follower {
   private final Lease checked = new Lease(POLL);
 
   Follower(Ledger ledger, Anchor anchor, @Nullable RemoteCache cache) {
-    this.subject = ledger.subject;
-    this.sealer = ledger.sealer;
+    this.storeName = ledger.storeName();
+    this.sealer = ledger.sealer();
     this.ledger = ledger;
     this.latestSeen = ledger.head();
     this.anchor = anchor;
@@ -108,7 +115,7 @@ final class Follower {
   /** Lets go of a ledger whose log has been replaced, before the next one is built. */
   void drop() {
     if (ledger != null && cache == null) {
-      ledger.index.clear();
+      ledger.index().clear();
     }
     ledger = null;
   }
@@ -127,7 +134,7 @@ final class Follower {
           break;
         }
         if (!log.isAtomic() || tries == ANCHOR_TRIES) {
-          throw subject.superseded();
+          throw storeName.superseded();
         }
       }
       if (cache != null) {
@@ -169,7 +176,7 @@ final class Follower {
     // After a write, advancing the anchor will show whether it still holds what it did.
     if (known == null || !(leased || purpose == Purpose.CONFIRM)) {
       anchorReadAt = System.nanoTime();
-      known = anchor.read().orElseThrow(() -> subject.notAnchored(anchor));
+      known = anchor.read().orElseThrow(() -> storeName.notAnchored(anchor));
       anchoredThen = known;
     }
     return known;
@@ -180,19 +187,19 @@ final class Follower {
     Ledger current = known;
     if (current == null || !current.continuesIn(log, anchored)) {
       if (!log.exists()) {
-        throw subject.vanished();
+        throw storeName.vanished();
       }
-      if (!Preamble.read(subject, log).equals(sealer.store())) {
-        throw subject.superseded();
+      if (!Preamble.read(storeName, log).equals(sealer.store())) {
+        throw storeName.superseded();
       }
-      current = new Ledger(subject, sealer, /* needsProof= */ sawRollback);
+      current = new Ledger(storeName, sealer, /* needsProof= */ sawRollback);
     }
     current.replay(log, anchored);
     current.check(anchored);
     Anchor.Head head = current.head();
     if (head.generation() <= latestSeen.generation() && !head.equals(latestSeen)) {
       // The anchor went back along with the store, but this process remembers.
-      throw subject.rolledBack(head, latestSeen);
+      throw storeName.rolledBack(head, latestSeen);
     }
     return current;
   }

@@ -1,8 +1,18 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.MemoryMedium;
+import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.store.format.CommitHeader;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.log.Ledger;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.retention.Retention;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
@@ -15,60 +25,60 @@ import org.jspecify.annotations.Nullable;
 
 /** A whole store in one commit, unlocked and checked: a key store file or a backup. */
 public final class Image {
-  private final Subject subject;
+  private final StoreName storeName;
   private final Medium.Bytes bytes;
   private final CommitHeader header;
   private final Ledger ledger;
 
-  private Image(Subject subject, Medium.Bytes bytes, CommitHeader header, Ledger ledger) {
-    this.subject = subject;
+  private Image(StoreName storeName, Medium.Bytes bytes, CommitHeader header, Ledger ledger) {
+    this.storeName = storeName;
     this.bytes = bytes;
     this.header = header;
     this.ledger = ledger;
   }
 
   /** Reads an image into memory, with the checks that need no key. */
-  public static byte[] read(Subject subject, InputStream in, int maxLength)
+  public static byte[] read(StoreName storeName, InputStream in, int maxLength)
       throws IOException, PsaException {
     byte[] start = in.readNBytes(Preamble.LENGTH + CommitHeader.LENGTH);
-    long length = declared(subject, MemoryMedium.bytesOf(start)).commitLength() + Preamble.LENGTH;
+    long length = declared(storeName, MemoryMedium.bytesOf(start)).commitLength() + Preamble.LENGTH;
     if (length > maxLength) {
-      throw subject.damaged("it claims to be larger than psa4j ever writes");
+      throw storeName.damaged("it claims to be larger than psa4j ever writes");
     }
     // readNBytes allocates as the bytes arrive, so a false length costs nothing.
     byte[] rest = in.readNBytes((int) length - start.length + 1);
     byte[] image = ByteBuffer.allocate(start.length + rest.length).put(start).put(rest).array();
-    checkLength(subject, MemoryMedium.bytesOf(image));
+    checkLength(storeName, MemoryMedium.bytesOf(image));
     return image;
   }
 
-  public static Image open(Subject subject, Medium.Bytes bytes, RootKey root)
+  public static Image open(StoreName storeName, Medium.Bytes bytes, RootKey root)
       throws IOException, PsaException {
-    CommitHeader header = checkLength(subject, bytes);
-    Ledger ledger = Ledger.unlock(subject, bytes, root, null);
+    CommitHeader header = checkLength(storeName, bytes);
+    Ledger ledger = Ledger.unlock(storeName, bytes, root, null);
     ledger.checkWhole();
-    return new Image(subject, bytes, header, ledger);
+    return new Image(storeName, bytes, header, ledger);
   }
 
-  private static CommitHeader checkLength(Subject subject, Medium.Bytes bytes)
+  private static CommitHeader checkLength(StoreName storeName, Medium.Bytes bytes)
       throws IOException, PsaException {
-    CommitHeader header = declared(subject, bytes);
+    CommitHeader header = declared(storeName, bytes);
     long excess = bytes.size() - Preamble.LENGTH - header.commitLength();
     if (excess != 0) {
-      throw excess < 0 ? subject.truncated() : subject.damaged("other bytes follow its end");
+      throw excess < 0 ? storeName.truncated() : storeName.damaged("other bytes follow its end");
     }
     return header;
   }
 
-  private static CommitHeader declared(Subject subject, Medium.Bytes bytes)
+  private static CommitHeader declared(StoreName storeName, Medium.Bytes bytes)
       throws IOException, PsaException {
-    Preamble.read(subject, bytes);
+    Preamble.read(storeName, bytes);
     if (bytes.size() < Preamble.LENGTH + CommitHeader.LENGTH) {
-      throw subject.truncated();
+      throw storeName.truncated();
     }
     CommitHeader header = CommitHeader.read(bytes, Preamble.LENGTH, bytes.size());
     if (header == null) {
-      throw subject.damaged("its header fails its checksum");
+      throw storeName.damaged("its header fails its checksum");
     }
     return header;
   }
@@ -76,12 +86,12 @@ public final class Image {
   /**
    * Returns the head that some bytes claim, with no key to check it; null unless they are whole.
    */
-  public static Anchor.@Nullable Head statedHead(Kind kind, byte[] image) {
-    Subject subject = new Subject(kind, "");
+  public static Anchor.@Nullable Head statedHead(StoreKind kind, byte[] image) {
+    StoreName storeName = new StoreName(kind, "");
     try {
       return new Anchor.Head(
-          Preamble.decode(subject, image),
-          checkLength(subject, MemoryMedium.bytesOf(image)).generation(),
+          Preamble.decode(storeName, image),
+          checkLength(storeName, MemoryMedium.bytesOf(image)).generation(),
           HexFormat.of().formatHex(image, image.length - Encoding.DIGEST_LENGTH, image.length));
     } catch (IOException | PsaException e) {
       return null;
@@ -100,22 +110,22 @@ public final class Image {
   /** Refuses an image that is neither the anchored one nor a later one. */
   public void requireCurrent(Anchor.Head anchored) throws PsaException {
     if (!head().equals(anchored) && !ledger.follows(header, anchored)) {
-      throw subject.rolledBack(head(), anchored);
+      throw storeName.rolledBack(head(), anchored);
     }
   }
 
-  /** Returns the image's own seal, for use apart from the image. */
-  public Seal seal() {
-    return ledger.seal().copy();
+  /** Returns the image's own master key, for use apart from the image. */
+  public MasterKey masterKey() {
+    return ledger.masterKey().copy();
   }
 
-  public List<Item> items() {
-    return ledger.items(bytes);
+  public List<LazyObject> objects() {
+    return ledger.objects(bytes);
   }
 
   /** Turns the image into a store that changes in memory only. The image is used up. */
   public SealedStore toWorkingCopy(Retention retention) throws IOException {
     byte[] copy = bytes.read(0, Math.toIntExact(bytes.size()));
-    return SealedStore.on(Site.inMemory(copy, head(), retention), ledger);
+    return SealedStore.on(StoreOpener.inMemory(copy, head(), retention), ledger);
   }
 }

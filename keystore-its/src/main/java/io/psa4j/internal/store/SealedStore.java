@@ -2,10 +2,21 @@ package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.DirectoryMedium;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.Flight;
+import io.psa4j.internal.medium.LocalMedium;
 import io.psa4j.internal.store.Follower.Purpose;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.cache.RemoteCache;
+import io.psa4j.internal.store.cache.Watcher;
+import io.psa4j.internal.store.format.ObjectSealer;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.log.Ledger;
+import io.psa4j.internal.store.object.ObjectInfo;
+import io.psa4j.internal.store.retention.Expiry;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.store.transaction.Work;
+import io.psa4j.internal.support.FlightRecording;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
@@ -24,21 +35,14 @@ import org.jspecify.annotations.Nullable;
  * is made durable, then what it retired is erased, then the anchor advances, and only then does the
  * call return. Whoever finds the log ahead of the anchor finishes those steps.
  */
-public final class SealedStore implements AutoCloseable {
-  /** The most objects that users may keep in one store. A KeyStore key entry takes two. */
-  public static final int MAX_OBJECTS = 4_000_000;
-
-  /** Work on a view or a transaction. It must not call the store. */
-  public interface Work<V extends View, T> {
-    T run(V view) throws IOException, PsaException;
-  }
+public final class SealedStore implements AutoCloseable, Watcher.Watched {
 
   /** A change that returns nothing. */
   public interface Change {
     void apply(Transaction transaction) throws PsaException;
   }
 
-  private final Subject subject;
+  private final StoreName storeName;
   private final ObjectSealer sealer;
   private final Medium medium;
   private final Anchor anchor;
@@ -64,37 +68,33 @@ public final class SealedStore implements AutoCloseable {
 
   private final Object writers = new Object();
 
-  private SealedStore(Ledger ledger, Site site, @Nullable RemoteCache cache) {
-    this.subject = ledger.subject;
-    this.sealer = ledger.sealer;
-    this.medium = site.medium();
-    this.anchor = sealer.own(site.anchor());
-    this.quota = site.quota();
+  private SealedStore(Ledger ledger, StoreOpener opener, @Nullable RemoteCache cache) {
+    this.storeName = ledger.storeName();
+    this.sealer = ledger.sealer();
+    this.medium = opener.medium();
+    this.anchor = sealer.own(opener.anchor());
+    this.quota = opener.quota();
     this.cache = cache;
     this.follower = new Follower(ledger, anchor, cache);
     this.compactor = new Compactor(follower);
-    this.expiry = new Expiry(site.retention());
+    this.expiry = new Expiry(opener.retention());
     this.provenRoot = ledger.rootRecord();
   }
 
   /** Takes over a ledger that has just been checked. */
-  static SealedStore on(Site site, Ledger ledger) {
-    Duration grace = site.outageGrace();
+  static SealedStore on(StoreOpener opener, Ledger ledger) {
+    Duration grace = opener.outageGrace();
     if (grace == null) {
-      return new SealedStore(ledger, site, null);
+      return new SealedStore(ledger, opener, null);
     }
-    SealedStore store = new SealedStore(ledger, site, new RemoteCache(ledger, grace));
+    SealedStore store = new SealedStore(ledger, opener, new RemoteCache(ledger, grace));
     Watcher.start(store, grace);
     return store;
   }
 
-  /** Returns the engine behind a public store object. */
-  public static SealedStore of(StoreHandle handle) {
-    return handle.engine;
-  }
-
-  public Subject subject() {
-    return subject;
+  @Override
+  public StoreName storeName() {
+    return storeName;
   }
 
   public Expiry expiry() {
@@ -156,16 +156,16 @@ public final class SealedStore implements AutoCloseable {
    */
   public <T> Optional<T> fetch(Work<View, Optional<T>> work) throws PsaException {
     Optional<T> found =
-        cache == null && !inDoubt && medium instanceof DirectoryMedium directory
-            ? fetchUnlocked(directory, work)
+        cache == null && !inDoubt && medium instanceof LocalMedium local
+            ? fetchUnlocked(local, work)
             : Optional.empty();
     return found.isPresent() ? found : recall(work);
   }
 
   private synchronized <T> Optional<T> fetchUnlocked(
-      DirectoryMedium directory, Work<View, Optional<T>> work) {
+      LocalMedium local, Work<View, Optional<T>> work) {
     Ledger recent = follower.recent();
-    try (Disk.OpenFile log = recent == null ? null : directory.openUnlocked()) {
+    try (LocalMedium.Unlocked log = recent == null ? null : local.openUnlocked()) {
       return recent == null || log == null || log.size() != recent.end()
           ? Optional.empty()
           : work.run(new View(recent, log));
@@ -205,10 +205,10 @@ public final class SealedStore implements AutoCloseable {
         expiry.sweep(transaction);
         vital.set(Spare.isChangedBy(transaction));
         // A key store file's working copy is in memory, so a change to it is no commit yet.
-        boolean recorded = Flight.isOn() && subject.kind() != Kind.FILE;
+        boolean recorded = FlightRecording.isOn() && storeName.kind() != StoreKind.FILE;
         Ledger after =
             recorded
-                ? CommitEvent.around(transaction.ledger, to -> commit(to, transaction), log)
+                ? CommitEvent.around(transaction.ledger(), to -> commit(to, transaction), log)
                 : commit(log, transaction);
         compactor.follow(log, transaction, after);
       }
@@ -218,9 +218,17 @@ public final class SealedStore implements AutoCloseable {
     }
   }
 
+  /** Erases what has expired without waiting for the next change, if this process may write. */
+  public void eraseExpired() throws PsaException {
+    boolean due = read(expiry::hasWork) && isWritable();
+    while (due) {
+      due = write(expiry::sweep);
+    }
+  }
+
   /** Returns whether the root key that opened this instance is still the store's. */
   boolean isRootProven(View view) {
-    return Arrays.equals(provenRoot, view.ledger.rootRecord());
+    return Arrays.equals(provenRoot, view.ledger().rootRecord());
   }
 
   void rootChangedTo(byte[] record) {
@@ -236,10 +244,10 @@ public final class SealedStore implements AutoCloseable {
    * once and everyone else's within a second, and between checks it takes no lock.
    */
   public long changeCount() throws PsaException {
-    return follower.isRecent() ? follower.changes() : check();
+    return follower.isRecent() ? follower.changes() : countAfresh();
   }
 
-  private long check() throws PsaException {
+  private long countAfresh() throws PsaException {
     synchronized (readers) {
       // Those who queued behind a check need not repeat it.
       if (follower.isRecent()) {
@@ -275,7 +283,13 @@ public final class SealedStore implements AutoCloseable {
     return log.isWritable() && anchor.isWritable();
   }
 
-  boolean isClosed() {
+  @Override
+  public void check() throws PsaException {
+    read(view -> true);
+  }
+
+  @Override
+  public boolean isClosed() {
     return closed;
   }
 
@@ -304,19 +318,19 @@ public final class SealedStore implements AutoCloseable {
       requireOpen();
       try {
         // Locking a directory would create it.
-        if (medium instanceof DirectoryMedium && !medium.exists()) {
-          throw failed(subject.vanished());
+        if (medium instanceof LocalMedium && !medium.exists()) {
+          throw failed(storeName.vanished());
         }
         return exclusive ? medium.exclusively(guarded) : medium.shared(guarded);
       } catch (IOException e) {
-        throw failed(subject.failure(e));
+        throw failed(storeName.failure(e));
       }
     }
   }
 
   private void requireOpen() throws PsaException {
     if (closed) {
-      throw new PsaException(Status.BAD_STATE, "The " + subject + " is closed. Open it again.");
+      throw new PsaException(Status.BAD_STATE, "The " + storeName + " is closed. Open it again.");
     }
   }
 
@@ -325,14 +339,14 @@ public final class SealedStore implements AutoCloseable {
   }
 
   private Ledger commit(Medium.Log log, Transaction transaction) throws IOException, PsaException {
-    transaction.checkLimits(quota, MAX_OBJECTS);
+    transaction.checkLimits(quota, ObjectInfo.MAX_COUNT);
     AuditLog.trim(transaction);
-    if (subject.kind() == Kind.LIVE && !log.isAtomic()) {
+    if (storeName.kind() == StoreKind.LIVE && !log.isAtomic()) {
       transaction.noteHeirs();
     }
     // A commit may follow only one that is durable and anchored.
-    if (!isWritable(log) || !transaction.ledger.reaches(transaction.head())) {
-      throw subject.readOnly(anchor);
+    if (!isWritable(log) || !transaction.ledger().reaches(transaction.head())) {
+      throw storeName.readOnly(anchor);
     }
     long generation = transaction.head().generation();
     boolean appended = false;
@@ -341,11 +355,11 @@ public final class SealedStore implements AutoCloseable {
       appended = true;
       Ledger after = follower.catchUp(log, Purpose.CONFIRM);
       if (after.head().generation() == generation) {
-        throw subject.damaged("the medium did not keep a commit");
+        throw storeName.damaged("the medium did not keep a commit");
       }
       return after;
     } catch (IOException e) {
-      throw withDoubt(failed(subject.failure(e)), appended);
+      throw withDoubt(failed(storeName.failure(e)), appended);
     } catch (PsaException e) {
       throw withDoubt(e, appended);
     } finally {

@@ -1,9 +1,19 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.HasSpare;
-import io.psa4j.internal.platform.MemoryMedium;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.medium.HasSpare;
+import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.store.format.LoggedObject;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.log.Ledger;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.LifecycleRules;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.Medium;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -24,7 +34,7 @@ public final class Spare {
   public static final ObjectName LINK =
       ObjectName.of(Space.SYSTEM, ObjectName.NO_OWNER, "protected");
 
-  private static final List<ObjectName> VITAL = List.of(LINK, Lifecycles.NAME);
+  private static final List<ObjectName> VITAL = List.of(LINK, LifecycleRules.NAME);
   private static final int MAX_LENGTH = 1 << 20;
 
   private Spare() {}
@@ -32,7 +42,7 @@ public final class Spare {
   /** Returns whether a commit outdates the spare. */
   static boolean isChangedBy(Transaction transaction) {
     return VITAL.stream().anyMatch(transaction::touches)
-        || !Arrays.equals(transaction.rootRecord(), transaction.ledger.rootRecord());
+        || !Arrays.equals(transaction.rootRecord(), transaction.ledger().rootRecord());
   }
 
   /** Brings a store's spare up to date if this process may. The store works without it. */
@@ -52,7 +62,7 @@ public final class Spare {
           .log(
               Level.WARNING,
               "Could not bring the spare master key of the %s up to date, and will try when it is next opened: %s"
-                  .formatted(store.subject(), e.getMessage()));
+                  .formatted(store.storeName(), e.getMessage()));
     }
   }
 
@@ -60,9 +70,9 @@ public final class Spare {
     return store.read(
         view -> {
           Medium.Bytes bytes = MemoryMedium.bytesOf(held);
-          Ledger copy = new Ledger(new Subject(Kind.SPARE, ""), view.ledger.sealer);
+          Ledger copy = new Ledger(new StoreName(StoreKind.SPARE, ""), view.ledger().sealer());
           try {
-            Preamble.read(copy.subject, bytes);
+            Preamble.read(copy.storeName(), bytes);
             copy.replay(bytes, null);
             copy.checkWhole();
           } catch (PsaException e) {
@@ -75,26 +85,27 @@ public final class Spare {
               return false;
             }
           }
-          return Arrays.equals(view.ledger.rootRecord(), copy.rootRecord());
+          return Arrays.equals(view.ledger().rootRecord(), copy.rootRecord());
         });
   }
 
   private static boolean isSame(byte @Nullable [] one, byte @Nullable [] other) {
     boolean same = MessageDigest.isEqual(one, other);
-    Stream.of(one, other).filter(Objects::nonNull).forEach(Primitives::wipe);
+    Stream.of(one, other).filter(Objects::nonNull).forEach(Secrets::wipe);
     return same;
   }
 
   private static byte[] of(View view) throws IOException, PsaException {
-    Ledger ledger = view.ledger;
+    Ledger ledger = view.ledger();
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    List<Slot> slots = VITAL.stream().map(ledger.index::find).filter(Objects::nonNull).toList();
-    ledger.copy(view.log, slots, Kind.SPARE, ledger.sealer.origin(), out);
+    List<LoggedObject> objects =
+        VITAL.stream().map(ledger.index()::find).filter(Objects::nonNull).toList();
+    ledger.copy(view.log(), objects, StoreKind.SPARE, ledger.sealer().origin(), out);
     return out.toByteArray();
   }
 
   /** Returns the spare of a medium's log, or no bytes if there is none that can be read. */
-  static byte[] ifReadable(Medium medium) {
+  public static byte[] ifReadable(Medium medium) {
     try {
       return medium instanceof HasSpare room ? read(room.spare()) : new byte[0];
     } catch (IOException | PsaException e) {

@@ -1,4 +1,6 @@
-/** The sealed-store engine. {@code docs/storage-format.md} describes the bytes that it writes. */
+/**
+ * The engine: opens a store, and runs each read and commit. Its parts are in the packages beneath.
+ */
 @NullMarked
 package io.psa4j.internal.store;
 

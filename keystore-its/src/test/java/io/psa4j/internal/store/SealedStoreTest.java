@@ -7,10 +7,18 @@ import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.MemoryAnchor;
-import io.psa4j.internal.platform.MemoryMedium;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.RandomKeyRoot;
+import io.psa4j.internal.medium.MemoryAnchor;
+import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RandomKeyRoot;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.format.CommitHeader;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.object.ObjectInfo;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.util.List;
@@ -22,17 +30,18 @@ class SealedStoreTest {
   private static final RootKey ROOT = new RandomKeyRoot(new byte[32]);
   private static final byte[] VALUE = {1, 2, 3};
 
-  private Site site;
+  private StoreOpener opener;
   private SealedStore store;
 
-  private static Site site(byte[] log, Anchor.Head head) {
-    return new Site(Kind.LIVE, new MemoryMedium(log), new MemoryAnchor(head), OptionalLong.empty());
+  private static StoreOpener opener(byte[] log, Anchor.Head head) {
+    return new StoreOpener(
+        StoreKind.LIVE, new MemoryMedium(log), new MemoryAnchor(head), OptionalLong.empty());
   }
 
   @BeforeEach
   void create() throws Exception {
-    site = site(new byte[0], null);
-    store = site.create(ROOT, List.of());
+    opener = opener(new byte[0], null);
+    store = opener.create(ROOT, List.of());
   }
 
   private static ObjectName uid(long uid) {
@@ -44,7 +53,7 @@ class SealedStoreTest {
   }
 
   private byte[] log() throws Exception {
-    return site.medium().exclusively(log -> log.read(0, (int) log.size()));
+    return opener.medium().exclusively(log -> log.read(0, (int) log.size()));
   }
 
   private Status refusal(SealedStore.Change change) {
@@ -63,7 +72,7 @@ class SealedStoreTest {
           record(transaction, "key 1");
         });
     assertThat(store.read(View::head).generation()).isEqualTo(2);
-    assertThat(site.open(ROOT).read(AuditLog::read))
+    assertThat(opener.open(ROOT).read(AuditLog::read))
         .extracting(AuditEvent::detail)
         .containsExactly("key 1");
   }
@@ -96,7 +105,7 @@ class SealedStoreTest {
     assertThat(store.read(AuditLog::read)).hasSize(11_000);
     store.change(transaction -> record(transaction, "11000"));
     List<Integer> kept =
-        site.open(ROOT).read(AuditLog::read).stream()
+        opener.open(ROOT).read(AuditLog::read).stream()
             .map(event -> Integer.parseInt(event.detail()))
             .toList();
     assertThat(kept).hasSize(10_000).isSorted().startsWith(1001).endsWith(11_000);
@@ -132,7 +141,8 @@ class SealedStoreTest {
     store.change(transaction -> transaction.put(alias(longest), VALUE));
     assertThat(refusal(transaction -> transaction.put(alias(longest + "a"), VALUE)))
         .isEqualTo(Status.INVALID_ARGUMENT);
-    String stored = site.open(ROOT).read(view -> view.names(Space.ALIAS).iterator().next().text());
+    String stored =
+        opener.open(ROOT).read(view -> view.names(Space.ALIAS).iterator().next().text());
     assertThat(stored).isEqualTo(longest);
   }
 
@@ -151,7 +161,7 @@ class SealedStoreTest {
     store.change(transaction -> transaction.put(uid(1), VALUE));
     long version = store.read(view -> view.version(uid(1)));
     assertThat(store.changeCount()).isGreaterThan(count);
-    site.open(ROOT).change(transaction -> transaction.put(uid(1), VALUE));
+    opener.open(ROOT).change(transaction -> transaction.put(uid(1), VALUE));
     assertThat(store.<Long>read(view -> view.version(uid(1)))).isNotIn(0L, version);
   }
 
@@ -165,8 +175,8 @@ class SealedStoreTest {
     byte[] torn = log();
     System.arraycopy(before, 0, torn, 0, before.length);
     torn[torn.length - 1] ^= 1;
-    assertThat(site(torn, head).open(password).read(View::head)).isEqualTo(head);
-    assertThat(assertThrows(PsaException.class, () -> site(torn, head).open(ROOT)).fault())
+    assertThat(opener(torn, head).open(password).read(View::head)).isEqualTo(head);
+    assertThat(assertThrows(PsaException.class, () -> opener(torn, head).open(ROOT)).fault())
         .contains(StoreFault.WRONG_PASSWORD);
   }
 
@@ -178,8 +188,8 @@ class SealedStoreTest {
     Anchor.Head after = store.read(View::head);
     byte[] torn = log();
     torn[seed] ^= 1;
-    assertThat(site(torn, before).open(ROOT).read(View::head)).isEqualTo(before);
-    assertThat(assertThrows(PsaException.class, () -> site(torn, after).open(ROOT)).fault())
+    assertThat(opener(torn, before).open(ROOT).read(View::head)).isEqualTo(before);
+    assertThat(assertThrows(PsaException.class, () -> opener(torn, after).open(ROOT)).fault())
         .contains(StoreFault.DAMAGED);
   }
 }

@@ -1,11 +1,11 @@
 package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.spi.Anchor;
 import java.nio.ByteBuffer;
 import java.util.HexFormat;
@@ -67,14 +67,15 @@ final class Ancestry {
   }
 
   /** Returns users' objects together with this one, as a file with the given id holds them. */
-  List<Item> around(List<Item> items, UUID id) {
-    Stream<Item> own = items.stream().filter(item -> item.info().name().space().isCounted());
+  List<LazyObject> around(List<LazyObject> objects, UUID id) {
+    Stream<LazyObject> own =
+        objects.stream().filter(object -> object.info().name().space().isCounted());
     if (digests.isEmpty()) {
       return own.toList();
     }
     ByteBuffer out =
         ByteBuffer.allocate(16 + 2 * Long.BYTES * digests.size()).put(Encoding.uuid(id));
     digests.forEach((generation, digest) -> out.putLong(generation).putLong(digest));
-    return Stream.concat(own, Stream.of(Item.of(NAME, 0, out.array()))).toList();
+    return Stream.concat(own, Stream.of(LazyObject.of(NAME, 0, out.array()))).toList();
   }
 }

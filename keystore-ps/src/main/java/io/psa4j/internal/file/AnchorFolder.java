@@ -2,11 +2,12 @@ package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.FileAnchor;
-import io.psa4j.internal.platform.Host;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.BackendFactory;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -20,7 +21,7 @@ import java.util.stream.Stream;
  * The directory in which key store files are tracked. Whatever concerns one file is named {@code
  * file-ID.KIND}, where the kind may go on with a hyphen and details.
  */
-record AnchorFolder(Settings settings, Host host) {
+record AnchorFolder(Settings settings) {
   private static final String PREFIX = "file-";
   private static final Pattern NAME =
       Pattern.compile(
@@ -29,8 +30,12 @@ record AnchorFolder(Settings settings, Host host) {
   /** One file in the directory. */
   record Note(Path path, UUID id, String kind, String detail) {}
 
+  Host host() {
+    return Host.of(settings);
+  }
+
   Disk disk() {
-    return host.disk();
+    return host().disk();
   }
 
   Path directory() {
@@ -38,7 +43,7 @@ record AnchorFolder(Settings settings, Host host) {
   }
 
   Anchor anchor(UUID id) {
-    return new FileAnchor(disk(), directory(), PREFIX + id);
+    return BackendFactory.fileAnchor(settings, PREFIX + id);
   }
 
   Path path(UUID id, String kind) {
@@ -110,7 +115,7 @@ record AnchorFolder(Settings settings, Host host) {
   }
 
   PsaException failure(IOException e) {
-    return DurableFiles.failure("the anchor (" + setting() + ") at " + Text.quote(directory()), e);
+    return IoFailures.explain("the anchor (" + setting() + ") at " + Text.quote(directory()), e);
   }
 
   /** Returns the name of the setting that chose the directory. */

@@ -1,10 +1,10 @@
 package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.store.TrustedTime;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.store.retention.TrustedTime;
+import io.psa4j.internal.support.Encoding;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

@@ -5,15 +5,15 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Seal;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Subject;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
@@ -40,7 +40,7 @@ public final class FileAdoption {
   private final FileTracker tracker;
   private final AnchorFolder folder;
   private final Path file;
-  private final Subject subject;
+  private final StoreName storeName;
   private final RootKey root;
   private final byte[] bytes;
   private final Image image;
@@ -51,25 +51,25 @@ public final class FileAdoption {
     this.tracker = tracker;
     this.folder = tracker.folder;
     this.file = file;
-    this.subject = new Subject(Kind.FILE, file.toString());
+    this.storeName = new StoreName(StoreKind.FILE, file.toString());
     try {
       this.bytes = DurableFiles.read(folder.disk(), file, SealedFile.MAX_LENGTH + 1);
-      this.image = SealedFile.unlock(subject, bytes, root);
+      this.image = SealedFile.unlock(storeName, bytes, root);
     } catch (IOException e) {
-      throw subject.failure(e);
+      throw storeName.failure(e);
     }
-    this.root = image.seal().sparing(root);
+    this.root = image.masterKey().sparing(root);
     this.id = image.head().store();
   }
 
-  public List<Item> items() {
-    return image.items();
+  public List<LazyObject> objects() {
+    return image.objects();
   }
 
   /** Returns what the recovery copy holds, or nothing if there is none that the password opens. */
-  public Optional<List<Item>> latestItems() {
+  public Optional<List<LazyObject>> latestObjects() {
     try {
-      return Optional.of(new FileRepair(tracker).candidates(file, id, root).get(0).items());
+      return Optional.of(new FileRepair(tracker).candidates(file, id, root).get(0).objects());
     } catch (PsaException e) {
       return Optional.empty();
     }
@@ -94,7 +94,7 @@ public final class FileAdoption {
   }
 
   private void requireCurrent(Anchor.Head anchored) throws PsaException {
-    FileTracker.requireCurrent(subject, image, anchored);
+    FileTracker.requireCurrent(storeName, image, anchored);
   }
 
   private Anchor.@Nullable Head anchored() throws PsaException {
@@ -112,24 +112,24 @@ public final class FileAdoption {
    * Tracks the file from here on. An older one gets a new id, so that the latest version stays
    * valid and recoverable. If it cannot be written, it passes as it is until the anchor next moves.
    */
-  public Site.Adoption adopt(boolean acceptOlder) throws PsaException {
+  public StoreRepair.Adoption adopt(boolean acceptOlder) throws PsaException {
     Anchor.Head anchored = anchored();
     if (anchored != null && tracker.isAccepted(image.head(), anchored)) {
-      return Site.Adoption.NOTHING;
+      return StoreRepair.Adoption.NOTHING;
     }
     if (anchored != null && acceptOlder && standing() == Standing.REFUSED) {
       if (!tryToRenew(anchored)) {
         tracker.accept(image.head(), bytes, anchored);
       }
-      return Site.Adoption.ACCEPTED_OLDER;
+      return StoreRepair.Adoption.ACCEPTED_OLDER;
     }
     if (anchored == null) {
       tracker.anchor(id).forget();
     }
     tracker.record(image.head(), bytes, null, this::requireCurrent);
-    tracker.tidy(image.head(), image.seal(), null);
+    tracker.tidy(image.head(), image.masterKey(), null);
     tracker.locate(file, id);
-    return anchored == null ? Site.Adoption.ANCHORED : Site.Adoption.NOTHING;
+    return anchored == null ? StoreRepair.Adoption.ANCHORED : StoreRepair.Adoption.NOTHING;
   }
 
   /**
@@ -146,7 +146,7 @@ public final class FileAdoption {
       if (image.head().equals(tracker.whereabouts.headAt(file, id))) {
         return false;
       }
-      throw subject.failure(e);
+      throw storeName.failure(e);
     }
   }
 
@@ -176,11 +176,11 @@ public final class FileAdoption {
       if (original != null) {
         byte[] its = folder.read(original);
         tracker.rewind(
-            image.head(), SealedFile.unlock(subject, its, root).head(), its, /* keep= */ false);
+            image.head(), SealedFile.unlock(storeName, its, root).head(), its, /* keep= */ false);
       }
       return Optional.ofNullable(original);
     } catch (IOException e) {
-      throw subject.failure(e);
+      throw storeName.failure(e);
     }
   }
 
@@ -212,7 +212,7 @@ public final class FileAdoption {
   private boolean opens(Path other) {
     try {
       return !Ancestry.of(image)
-          .excludes(SealedFile.unlock(subject, folder.read(other), root).head());
+          .excludes(SealedFile.unlock(storeName, folder.read(other), root).head());
     } catch (IOException | PsaException e) {
       return false;
     }
@@ -221,16 +221,17 @@ public final class FileAdoption {
   /** Writes the file anew under another id. See {@link KeptCopies#inherit}. */
   private void renew(Anchor.@Nullable Head left, boolean succeeds)
       throws IOException, PsaException {
-    UUID fresh = Primitives.randomId();
-    Seal seal = Seal.create(fresh, root);
+    UUID fresh = Secrets.randomId();
+    MasterKey masterKey = MasterKey.create(fresh, root);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     Anchor.Head head =
-        seal.write(out, Kind.FILE, seal.origin(), Ancestry.NONE.around(image.items(), fresh));
+        masterKey.write(
+            out, StoreKind.FILE, masterKey.origin(), Ancestry.NONE.around(image.objects(), fresh));
     byte[] renewed = out.toByteArray();
     try {
       tracker.advance(null, head, renewed, null);
       if (left != null && tracker.anchor(fresh).read().isPresent()) {
-        folder.locked(() -> new KeptCopies(folder, seal).inherit(left, image, succeeds));
+        folder.locked(() -> new KeptCopies(folder, masterKey).inherit(left, image, succeeds));
       }
       folder.write(folder.disk().canonical(file), renewed);
     } catch (IOException | PsaException e) {

@@ -3,13 +3,13 @@ package io.psa4j.internal.file;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Preamble;
-import io.psa4j.internal.store.Subject;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
@@ -30,17 +30,17 @@ public record FileRepair(FileTracker tracker) {
   /**
    * A recovery copy that a password opens.
    *
-   * @param items what it holds
+   * @param objects what it holds
    * @param isShown whether it was named, or can be shown to be the file's
    */
-  public record Candidate(Anchor.Head head, List<Item> items, boolean isShown) {}
+  public record Candidate(Anchor.Head head, List<LazyObject> objects, boolean isShown) {}
 
   /** Returns the id in a file's header, or null if the file is missing or has lost it. */
   public @Nullable UUID idOf(Path file) throws PsaException {
     try {
-      return Preamble.decode(subject(file), tracker.folder.read(file, Preamble.LENGTH));
+      return Preamble.decode(storeName(file), tracker.folder.read(file, Preamble.LENGTH));
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     } catch (PsaException e) {
       if (e.is(StoreFault.TRUNCATED) || e.is(StoreFault.DAMAGED)) {
         return null;
@@ -71,8 +71,8 @@ public record FileRepair(FileTracker tracker) {
             : noted == null || each.id().equals(noted) || each.paths().isEmpty()) {
           Path copy = tracker.copies.latest(each.id());
           try {
-            Image image = SealedFile.unlock(subject(copy), tracker.folder.read(copy), root);
-            candidates.add(new Candidate(image.head(), image.items(), shown != null));
+            Image image = SealedFile.unlock(storeName(copy), tracker.folder.read(copy), root);
+            candidates.add(new Candidate(image.head(), image.objects(), shown != null));
           } catch (PsaException e) {
             refusal = refusal == null || !e.is(StoreFault.WRONG_PASSWORD) ? e : refusal;
           }
@@ -83,10 +83,10 @@ public record FileRepair(FileTracker tracker) {
       }
       Candidate first = candidates.get(0);
       return candidates.size() == 1 && first.head().store().equals(noted)
-          ? List.of(new Candidate(first.head(), first.items(), true))
+          ? List.of(new Candidate(first.head(), first.objects(), true))
           : candidates;
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
   }
 
@@ -129,12 +129,14 @@ public record FileRepair(FileTracker tracker) {
    * @return nothing if it is damaged
    * @throws PsaException {@code WRONG_PASSWORD} if it is whole, and under another password
    */
-  public List<Item> itemsOf(Path file, RootKey root) throws PsaException {
+  public List<LazyObject> objectsOf(Path file, RootKey root) throws PsaException {
     try {
       byte[] bytes = tracker.folder.read(file);
-      return startsBlank(bytes) ? List.of() : SealedFile.unlock(subject(file), bytes, root).items();
+      return startsBlank(bytes)
+          ? List.of()
+          : SealedFile.unlock(storeName(file), bytes, root).objects();
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     } catch (PsaException e) {
       if (e.is(StoreFault.TRUNCATED) || e.is(StoreFault.DAMAGED)) {
         return List.of();
@@ -161,8 +163,8 @@ public record FileRepair(FileTracker tracker) {
     Disk disk = tracker.folder.disk();
     try {
       byte[] copy = tracker.folder.read(tracker.copies.latest(candidate.head().store()));
-      if (!candidate.head().equals(Image.statedHead(Kind.FILE, copy))) {
-        throw subject(file).superseded();
+      if (!candidate.head().equals(Image.statedHead(StoreKind.FILE, copy))) {
+        throw storeName(file).superseded();
       }
       Path aside = null;
       byte[] former = tracker.folder.read(file);
@@ -176,11 +178,11 @@ public record FileRepair(FileTracker tracker) {
       tracker.folder.write(disk.canonical(file), copy);
       return Optional.ofNullable(aside);
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
   }
 
-  private static Subject subject(Path file) {
-    return new Subject(Kind.FILE, file.toString());
+  private static StoreName storeName(Path file) {
+    return new StoreName(StoreKind.FILE, file.toString());
   }
 }

@@ -3,14 +3,14 @@ package io.psa4j.internal.file;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.Host;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Retention;
-import io.psa4j.internal.store.Seal;
-import io.psa4j.internal.store.Subject;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.retention.Retention;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -39,8 +39,8 @@ public final class FileTracker {
   private final Tolerance tolerance;
 
   /** Touches no disk. */
-  public FileTracker(Settings settings, Host host) {
-    this.folder = new AnchorFolder(settings, host);
+  public FileTracker(Settings settings) {
+    this.folder = new AnchorFolder(settings);
     this.copies = new Copies(folder);
     this.whereabouts = new Whereabouts(folder);
     this.tolerance = new Tolerance(folder);
@@ -48,7 +48,7 @@ public final class FileTracker {
   }
 
   Retention retention() {
-    return Retention.of(folder.settings(), folder.host());
+    return Host.retention(folder.settings());
   }
 
   public Anchor anchor(UUID id) {
@@ -61,21 +61,21 @@ public final class FileTracker {
    * @param file where it is, if that is known
    * @return the version that its next save must follow
    */
-  Anchor.Head admit(Subject subject, Image image, byte[] bytes, @Nullable Path file)
+  Anchor.Head admit(StoreName storeName, Image image, byte[] bytes, @Nullable Path file)
       throws PsaException {
     Anchor.Head head = image.head();
     UUID id = head.store();
     Anchor.Head anchored = anchored(id);
     if (anchored == null && folder.settings().strictAnchor()) {
-      throw subject.notAnchored(anchor(id));
+      throw storeName.notAnchored(anchor(id));
     }
     if (anchored != null && !anchored.equals(head)) {
       if (isAccepted(head, anchored)) {
         return anchored;
       }
-      requireCurrent(subject, image, anchored);
+      requireCurrent(storeName, image, anchored);
     }
-    boolean isCommand = !subject.location().isEmpty();
+    boolean isCommand = !storeName.location().isEmpty();
     if (isCommand
         && file != null
         && anchored != null
@@ -88,22 +88,22 @@ public final class FileTracker {
         id,
         () -> {
           if (!head.equals(anchored) || lacksCopy(id)) {
-            record(head, bytes, null, found -> requireCurrent(subject, image, found));
+            record(head, bytes, null, found -> requireCurrent(storeName, image, found));
           }
         });
     if (file != null) {
       locate(file, id);
     }
-    tidy(head, image.seal(), null);
+    tidy(head, image.masterKey(), null);
     reportRivals(id);
     return head;
   }
 
-  static void requireCurrent(Subject subject, Image image, Anchor.Head anchored)
+  static void requireCurrent(StoreName storeName, Image image, Anchor.Head anchored)
       throws PsaException {
     image.requireCurrent(anchored);
     if (Ancestry.of(image).excludes(anchored)) {
-      throw subject.rolledBack(image.head(), anchored);
+      throw storeName.rolledBack(image.head(), anchored);
     }
   }
 
@@ -167,7 +167,7 @@ public final class FileTracker {
     Check unsurpassed =
         anchored -> {
           if (loaded == null || surpasses(anchored, loaded)) {
-            throw new Subject(Kind.FILE, "").superseded();
+            throw new StoreName(StoreKind.FILE, "").superseded();
           }
         };
     Anchor.Head anchored = anchored(next.store());
@@ -187,7 +187,7 @@ public final class FileTracker {
       Anchor.Head anchored = anchor(loaded.store()).read().orElse(loaded);
       byte[] copy =
           surpasses(anchored, loaded) ? folder.read(copies.latest(loaded.store())) : new byte[0];
-      return anchored.equals(Image.statedHead(Kind.FILE, copy)) ? copy : null;
+      return anchored.equals(Image.statedHead(StoreKind.FILE, copy)) ? copy : null;
     } catch (IOException | PsaException e) {
       return null;
     }
@@ -213,7 +213,7 @@ public final class FileTracker {
           // missing, damaged, or from a save that never finished.
           copies.replace(head.store(), bytes, held);
           if (!level && !anchor.compareAndSet(anchored, head)) {
-            throw new Subject(Kind.FILE, "").superseded();
+            throw new StoreName(StoreKind.FILE, "").superseded();
           }
         });
   }
@@ -240,10 +240,10 @@ public final class FileTracker {
   /**
    * Brings the kept copies under the latest version's password, and deletes what has expired.
    *
-   * @param former the seal before that, if the password has just been changed here
+   * @param former the master key before that, if the password has just been changed here
    */
-  void tidy(Anchor.Head head, Seal seal, @Nullable Seal former) {
-    KeptCopies kept = new KeptCopies(folder, seal);
+  void tidy(Anchor.Head head, MasterKey masterKey, @Nullable MasterKey former) {
+    KeptCopies kept = new KeptCopies(folder, masterKey);
     try {
       if ((former != null || kept.lag() || copies.isDue()) && anchor(head.store()).isWritable()) {
         folder.locked(

@@ -1,19 +1,19 @@
 package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.ObjectInfo;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Retention;
-import io.psa4j.internal.store.Seal;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.Subject;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectInfo;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.retention.Retention;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.io.ByteArrayOutputStream;
@@ -46,14 +46,14 @@ public final class KeptCopies {
 
   private final AnchorFolder folder;
   private final Copies copies;
-  private final Seal seal;
+  private final MasterKey masterKey;
   private final UUID id;
 
-  KeptCopies(AnchorFolder folder, Seal seal) {
+  KeptCopies(AnchorFolder folder, MasterKey masterKey) {
     this.folder = folder;
     this.copies = new Copies(folder);
-    this.seal = seal;
-    this.id = seal.origin().store();
+    this.masterKey = masterKey;
+    this.id = masterKey.origin().store();
   }
 
   /**
@@ -64,17 +64,17 @@ public final class KeptCopies {
   boolean lag() throws IOException {
     for (Copies.Kept copy : copies.kept(id)) {
       if (!isSealed(copy)) {
-        return !isInUseUnderAnotherSeal();
+        return !isInUseUnderAnotherKey();
       }
     }
     return false;
   }
 
-  private boolean isInUseUnderAnotherSeal() throws IOException {
+  private boolean isInUseUnderAnotherKey() throws IOException {
     Whereabouts whereabouts = new Whereabouts(folder);
     for (Path file : whereabouts.paths(id)) {
       if (whereabouts.headAt(file, id) != null
-          && !seal.isOf(folder.read(file, seal.startLength()))) {
+          && !masterKey.isOf(folder.read(file, masterKey.startLength()))) {
         return true;
       }
     }
@@ -82,22 +82,22 @@ public final class KeptCopies {
   }
 
   private boolean isSealed(Copies.Kept copy) throws IOException {
-    return seal.isOf(folder.read(copy.path(), seal.startLength()));
+    return masterKey.isOf(folder.read(copy.path(), masterKey.startLength()));
   }
 
-  /** Brings every copy under the file's seal. The caller holds the folder's lock. */
-  void follow(@Nullable Seal former) throws IOException, PsaException {
+  /** Brings every copy under the file's master key. The caller holds the folder's lock. */
+  void follow(@Nullable MasterKey former) throws IOException, PsaException {
     dropFormerId();
     reseal(former);
   }
 
-  private void reseal(@Nullable Seal former) throws IOException, PsaException {
+  private void reseal(@Nullable MasterKey former) throws IOException, PsaException {
     copies.dropDrafts(id);
     for (Copies.Kept copy : copies.kept(id)) {
       if (!isSealed(copy)) {
         byte[] bytes = folder.read(copy.path());
         Image image = former == null ? null : open(bytes, former.asRootKey());
-        write(copy, image != null ? image.items() : wrap(bytes));
+        write(copy, image != null ? image.objects() : wrap(bytes));
       }
     }
   }
@@ -114,11 +114,11 @@ public final class KeptCopies {
   void inherit(Anchor.Head left, Image former, boolean succeeds) throws IOException, PsaException {
     for (Copies.Kept copy : copies.kept(left.store())) {
       byte[] bytes = folder.read(copy.path());
-      Anchor.Head head = Image.statedHead(Kind.FILE, bytes);
+      Anchor.Head head = Image.statedHead(StoreKind.FILE, bytes);
       if (succeeds
           || (head != null
               && head.generation() < former.head().generation()
-              && former.seal().isOf(bytes))) {
+              && former.masterKey().isOf(bytes))) {
         copies.add(id, bytes, copy.displaced(), copy.expires(), copy.isHeld());
       }
     }
@@ -126,7 +126,7 @@ public final class KeptCopies {
       copies.keep(id, folder.read(copies.latest(left.store())), /* isHeld= */ false);
       folder.write(folder.path(id, FORMER), Encoding.head(left));
     }
-    reseal(former.seal());
+    reseal(former.masterKey());
   }
 
   /** The copies under a former id are this file's too, unless another file has gone on with it. */
@@ -170,7 +170,7 @@ public final class KeptCopies {
 
   private int visit(List<? extends RootKey> earlier, Visitor visitor)
       throws IOException, PsaException {
-    List<RootKey> roots = new ArrayList<>(List.of(seal.asRootKey()));
+    List<RootKey> roots = new ArrayList<>(List.of(masterKey.asRootKey()));
     roots.addAll(earlier);
     List<Copies.Kept> kept = copies.kept(id);
     int closed = 0;
@@ -184,24 +184,27 @@ public final class KeptCopies {
       try (SealedStore contents = image.toWorkingCopy(Retention.NONE)) {
         Anchor.Head before = contents.read(View::head);
         visitor.visit(contents, copy.displaced(), copy.expires());
-        contents.read(view -> view.head().equals(before) || write(copy, view.items()));
+        contents.read(view -> view.head().equals(before) || write(copy, view.objects()));
       }
     }
     return closed;
   }
 
-  private boolean write(Copies.Kept copy, List<Item> items) throws IOException, PsaException {
+  private boolean write(Copies.Kept copy, List<LazyObject> objects)
+      throws IOException, PsaException {
     // At the first generation, the anchor can never take it for a later version.
     DurableFiles.replace(
-        folder.disk(), copy.path(), out -> seal.write(out, Kind.FILE, seal.origin(), items));
+        folder.disk(),
+        copy.path(),
+        out -> masterKey.write(out, StoreKind.FILE, masterKey.origin(), objects));
     return true;
   }
 
-  private static List<Item> wrap(byte[] bytes) {
-    List<Item> pieces = new ArrayList<>();
+  private static List<LazyObject> wrap(byte[] bytes) {
+    List<LazyObject> pieces = new ArrayList<>();
     for (int at = 0; at < bytes.length; at += ObjectInfo.MAX_SIZE) {
       int end = Math.min(bytes.length, at + ObjectInfo.MAX_SIZE);
-      pieces.add(Item.of(piece(pieces.size()), 0, Arrays.copyOfRange(bytes, at, end)));
+      pieces.add(LazyObject.of(piece(pieces.size()), 0, Arrays.copyOfRange(bytes, at, end)));
     }
     return pieces;
   }
@@ -216,8 +219,8 @@ public final class KeptCopies {
     for (int i = 0; i < roots.size(); i++) {
       Image image = open(bytes, roots.get(i));
       if (image != null) {
-        // Most copies share a seal, and a password is slow to hash.
-        roots.set(i, image.seal().sparing(roots.get(i)));
+        // Most copies share a master key, and a password is slow to hash.
+        roots.set(i, image.masterKey().sparing(roots.get(i)));
         ByteArrayOutputStream inner = new ByteArrayOutputStream();
         byte[] piece;
         for (int number = 0; (piece = image.get(piece(number))) != null; number++) {
@@ -231,7 +234,7 @@ public final class KeptCopies {
 
   private static @Nullable Image open(byte[] bytes, RootKey root) throws IOException {
     try {
-      return SealedFile.unlock(new Subject(Kind.FILE, ""), bytes, root);
+      return SealedFile.unlock(new StoreName(StoreKind.FILE, ""), bytes, root);
     } catch (PsaException e) {
       return null;
     }

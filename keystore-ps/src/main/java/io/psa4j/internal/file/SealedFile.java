@@ -4,17 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.MemoryMedium;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.platform.RandomKeyRoot;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.medium.IoFailures;
+import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RandomKeyRoot;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Seal;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Subject;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
@@ -42,7 +44,7 @@ public final class SealedFile {
   static final int MAX_LENGTH = 512 << 20;
 
   /** A master key as the file's password wraps it. */
-  private record Lock(Seal seal, Predicate<PasswordRoot> isItsPassword) {}
+  private record Lock(MasterKey masterKey, Predicate<PasswordRoot> isItsPassword) {}
 
   /**
    * The file as it was last read or written.
@@ -90,14 +92,14 @@ public final class SealedFile {
 
   /** Like {@link #create(FileTracker)}, for a caller who found no file at the given time. */
   public static SealedFile create(FileTracker tracker, Instant began) throws PsaException {
-    Site memory = Site.inMemory(new byte[0], null, tracker.retention());
-    RootKey throwaway = new RandomKeyRoot(Primitives.random(Primitives.KEY_LENGTH));
+    StoreOpener memory = StoreOpener.inMemory(new byte[0], null, tracker.retention());
+    RootKey throwaway = new RandomKeyRoot(Secrets.random(JdkCrypto.KEY_LENGTH));
     return new SealedFile(tracker, memory.create(throwaway, List.of()), began, null, null);
   }
 
   /** Reads a file's bytes, with the checks that need no password. */
   public static byte[] read(InputStream in, String location) throws IOException, PsaException {
-    return Image.read(new Subject(Kind.FILE, location), in, MAX_LENGTH);
+    return Image.read(new StoreName(StoreKind.FILE, location), in, MAX_LENGTH);
   }
 
   /**
@@ -122,7 +124,7 @@ public final class SealedFile {
     }
     RootKey root =
         known != null && known.lock().isItsPassword().test(password)
-            ? known.lock().seal().sparing(password)
+            ? known.lock().masterKey().sparing(password)
             : password;
     return open(tracker, bytes, "", root, password.recognizer());
   }
@@ -134,16 +136,16 @@ public final class SealedFile {
       RootKey root,
       Predicate<PasswordRoot> isItsPassword)
       throws PsaException {
-    Subject subject = new Subject(Kind.FILE, location);
+    StoreName storeName = new StoreName(StoreKind.FILE, location);
     try {
-      Image image = unlock(subject, bytes, root);
+      Image image = unlock(storeName, bytes, root);
       Path source =
           location.isEmpty()
               ? tracker.whereabouts.behindStream(bytes, image.head().store())
               : Path.of(location);
-      Anchor.Head basis = tracker.admit(subject, image, bytes, source);
+      Anchor.Head basis = tracker.admit(storeName, image, bytes, source);
       Ancestry ancestry = Ancestry.of(image);
-      Lock lock = new Lock(image.seal(), isItsPassword);
+      Lock lock = new Lock(image.masterKey(), isItsPassword);
       SealedStore contents = image.toWorkingCopy(tracker.retention());
       Saved saved =
           new Saved(
@@ -155,13 +157,13 @@ public final class SealedFile {
               lock);
       return new SealedFile(tracker, contents, Instant.EPOCH, saved, source);
     } catch (IOException e) {
-      throw subject.failure(e);
+      throw storeName.failure(e);
     }
   }
 
-  static Image unlock(Subject subject, byte[] bytes, RootKey root)
+  static Image unlock(StoreName storeName, byte[] bytes, RootKey root)
       throws IOException, PsaException {
-    return Image.open(subject, MemoryMedium.bytesOf(bytes), root);
+    return Image.open(storeName, MemoryMedium.bytesOf(bytes), root);
   }
 
   public SealedStore contents() {
@@ -175,7 +177,7 @@ public final class SealedFile {
 
   /** Returns the earlier copies of a file that has been read or saved. */
   public synchronized KeptCopies keptCopies() {
-    return new KeptCopies(tracker.folder, requireNonNull(saved).lock().seal());
+    return new KeptCopies(tracker.folder, requireNonNull(saved).lock().masterKey());
   }
 
   /** Refuses if the recovery copy is not what was last read or saved, and so may hold more. */
@@ -221,7 +223,7 @@ public final class SealedFile {
           out -> write(out, () -> lockFor(password, /* mayChange= */ false)));
     } catch (IOException e) {
       takeBack(last, e);
-      throw DurableFiles.failure("the key store file " + Text.quote(file), e);
+      throw IoFailures.explain("the key store file " + Text.quote(file), e);
     }
     tracker.locate(file, requireNonNull(saved).head().store());
   }
@@ -242,8 +244,8 @@ public final class SealedFile {
       root.requireNotWiped();
     }
     // The file is rewritten anyway, so a new password gets a new master key too.
-    UUID id = last == null ? Primitives.randomId() : last.head().store();
-    return new Lock(Seal.create(id, root), root.recognizer());
+    UUID id = last == null ? Secrets.randomId() : last.head().store();
+    return new Lock(MasterKey.create(id, root), root.recognizer());
   }
 
   private void write(OutputStream out, Sealing sealing) throws IOException, PsaException {
@@ -276,18 +278,18 @@ public final class SealedFile {
     }
     tracker.tidy(
         next.head(),
-        next.lock().seal(),
-        last == null || last.lock().equals(next.lock()) ? null : last.lock().seal());
+        next.lock().masterKey(),
+        last == null || last.lock().equals(next.lock()) ? null : last.lock().masterKey());
   }
 
   private void track(@Nullable Saved last, Saved next) throws PsaException {
     if (tracker.renewedAt(source, next.head().store()) != null) {
-      throw contents.subject().superseded();
+      throw contents.storeName().superseded();
     }
     if (!next.basis().equals(next.head())) {
       // An accepted older version is unchanged, and the later one stays the anchored one.
       if (tracker.successor(next.basis()) != null) {
-        throw contents.subject().superseded();
+        throw contents.storeName().superseded();
       }
       return;
     }
@@ -337,7 +339,7 @@ public final class SealedFile {
   /** Gives the stream of a refused save the file as it was read, or its successor. */
   public static void writeBack(
       FileTracker tracker, byte[] read, OutputStream out, Throwable refusal) {
-    writeBack(tracker, read, requireNonNull(Image.statedHead(Kind.FILE, read)), out, refusal);
+    writeBack(tracker, read, requireNonNull(Image.statedHead(StoreKind.FILE, read)), out, refusal);
   }
 
   private static void writeBack(
@@ -360,12 +362,16 @@ public final class SealedFile {
               && last.contents().head().equals(view.head())) {
             return last;
           }
-          Anchor.Head parent = last == null ? lock.seal().origin() : last.basis();
+          Anchor.Head parent = last == null ? lock.masterKey().origin() : last.basis();
           Ancestry ancestry = last == null ? Ancestry.NONE : last.ancestry().with(last.head());
           ByteArrayOutputStream image = new ByteArrayOutputStream();
           Anchor.Head head =
-              lock.seal()
-                  .write(image, Kind.FILE, parent, ancestry.around(view.items(), parent.store()));
+              lock.masterKey()
+                  .write(
+                      image,
+                      StoreKind.FILE,
+                      parent,
+                      ancestry.around(view.objects(), parent.store()));
           if (image.size() > MAX_LENGTH) {
             throw new PsaException(
                 Status.INSUFFICIENT_STORAGE,

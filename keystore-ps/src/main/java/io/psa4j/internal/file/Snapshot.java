@@ -1,9 +1,9 @@
 package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.transaction.View;
 import io.psa4j.spi.Anchor;
 import java.nio.LongBuffer;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package io.psa4j.internal.file;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.Path;

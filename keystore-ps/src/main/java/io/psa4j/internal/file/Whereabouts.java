@@ -3,10 +3,10 @@ package io.psa4j.internal.file;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.DurableFiles;
+import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Preamble;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.InvalidPathException;
@@ -73,7 +73,7 @@ record Whereabouts(AnchorFolder folder) {
     try {
       // Opening a pipe or a device would wait.
       return folder.disk().isRegularFile(file)
-          && Arrays.equals(folder.read(file, Preamble.LENGTH), Preamble.encode(Kind.FILE, id));
+          && Arrays.equals(folder.read(file, Preamble.LENGTH), Preamble.encode(StoreKind.FILE, id));
     } catch (IOException e) {
       return false;
     }
@@ -121,7 +121,7 @@ record Whereabouts(AnchorFolder folder) {
   /** Returns the version of a file that a path claims to have, or null if it has none. */
   Anchor.@Nullable Head headAt(Path file, UUID id) {
     try {
-      return hasId(file, id) ? Image.statedHead(Kind.FILE, folder.read(file)) : null;
+      return hasId(file, id) ? Image.statedHead(StoreKind.FILE, folder.read(file)) : null;
     } catch (IOException e) {
       return null;
     }

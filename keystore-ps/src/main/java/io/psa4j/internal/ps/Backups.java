@@ -3,25 +3,26 @@ package io.psa4j.internal.ps;
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.MemoryAnchor;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.AuditLog;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.medium.MemoryAnchor;
 import io.psa4j.internal.store.Image;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Platform;
-import io.psa4j.internal.store.Preamble;
-import io.psa4j.internal.store.Seal;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.Subject;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.io.IOException;
@@ -34,17 +35,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes and restores backups, in memory that follows the index and not the data. */
-public record Backups(Platform platform) {
+public record Backups(StoreWiring wiring) {
   /** Writes a backup while holding both media, so that it shows one moment. */
   public void write(SealedStore live, Path file, RootKey backupRoot) throws PsaException {
-    Seal seal = prepare(file, backupRoot);
-    ProtectedMedium medium = new ProtectedMedium(platform, live);
+    MasterKey masterKey = prepare(file, backupRoot);
+    ProtectedMedium medium = new ProtectedMedium(wiring, live);
     boolean written;
     do {
-      Link link = medium.usedLink();
+      ProtectedLink link = medium.usedLink();
       if (link == null) {
         written =
-            live.hold(view -> !hasProtected(view) && save(file, seal, view.items(), List.of()));
+            live.hold(
+                view -> !hasProtected(view) && save(file, masterKey, view.objects(), List.of()));
       } else {
         try (SealedStore second = medium.open(link)) {
           written =
@@ -52,8 +54,8 @@ public record Backups(Platform platform) {
                   objects ->
                       live.hold(
                           view ->
-                              Link.isCurrent(link, view)
-                                  && save(file, seal, view.items(), objects.items())));
+                              ProtectedLink.isCurrent(link, view)
+                                  && save(file, masterKey, view.objects(), objects.objects())));
         }
       }
       // Protected Storage was created or replaced between the look and the lock.
@@ -61,7 +63,7 @@ public record Backups(Platform platform) {
   }
 
   private static boolean hasProtected(View live) throws PsaException {
-    byte[] head = live.get(Link.HEAD);
+    byte[] head = live.get(ProtectedLink.HEAD);
     return head != null && Encoding.head(ByteBuffer.wrap(head)).generation() > 0;
   }
 
@@ -72,24 +74,28 @@ public record Backups(Platform platform) {
    */
   public List<ObjectName> salvage(RootKey storeRoot, Path file, RootKey backupRoot)
       throws PsaException {
-    Seal seal = prepare(file, backupRoot);
-    Site live = Site.live(platform);
+    MasterKey masterKey = prepare(file, backupRoot);
+    StoreOpener live = wiring.opener();
     try {
-      Link link =
-          live.salvage(storeRoot, items -> Optional.ofNullable(linkAmong(items))).orElse(null);
-      Site.Scavenger<List<ObjectName>> withLive =
-          objects ->
-              live.salvage(
-                  storeRoot,
-                  items -> {
-                    save(file, seal, items, objects);
-                    return Stream.concat(items.stream(), objects.stream())
-                        .map(item -> item.info().name())
-                        .toList();
-                  });
-      if (link != null && link.medium(platform).exists()) {
+      ProtectedLink link =
+          new StoreRepair(live)
+              .salvage(storeRoot, objects -> Optional.ofNullable(linkAmong(objects)))
+              .orElse(null);
+      StoreRepair.Scavenger<List<ObjectName>> withLive =
+          second ->
+              new StoreRepair(live)
+                  .salvage(
+                      storeRoot,
+                      objects -> {
+                        save(file, masterKey, objects, second);
+                        return Stream.concat(objects.stream(), second.stream())
+                            .map(object -> object.info().name())
+                            .toList();
+                      });
+      if (link != null && link.medium(wiring).exists()) {
         try {
-          return link.site(platform, new MemoryAnchor(null)).salvage(link.root(), withLive);
+          return new StoreRepair(link.opener(wiring, new MemoryAnchor(null)))
+              .salvage(link.root(), withLive);
         } catch (PsaException e) {
           if (e.fault().isEmpty()) {
             throw e;
@@ -99,72 +105,75 @@ public record Backups(Platform platform) {
       }
       return withLive.use(List.of());
     } catch (IOException e) {
-      throw live.subject().failure(e);
+      throw live.storeName().failure(e);
     }
   }
 
-  private static @Nullable Link linkAmong(List<Item> items) throws IOException, PsaException {
-    for (Item item : items) {
-      if (item.info().name().equals(Link.NAME)) {
-        return new Link(item.loader().load());
+  private static @Nullable ProtectedLink linkAmong(List<LazyObject> objects)
+      throws IOException, PsaException {
+    for (LazyObject object : objects) {
+      if (object.info().name().equals(ProtectedLink.NAME)) {
+        return new ProtectedLink(object.loader().load());
       }
     }
     return null;
   }
 
-  private Seal prepare(Path file, RootKey backupRoot) throws PsaException {
+  private MasterKey prepare(Path file, RootKey backupRoot) throws PsaException {
     try {
-      if (platform.disk().exists(file)) {
-        byte[] start = DurableFiles.read(platform.disk(), file, Preamble.LENGTH);
-        if (start.length > 0 && !Preamble.resembles(Kind.BACKUP, start)) {
+      if (wiring.disk().exists(file)) {
+        byte[] start = DurableFiles.read(wiring.disk(), file, Preamble.LENGTH);
+        if (start.length > 0 && !Preamble.resembles(StoreKind.BACKUP, start)) {
           throw new PsaException(
               Status.ALREADY_EXISTS,
               Text.quote(file) + " exists and is not a backup. Choose another name.");
         }
       }
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
-    return Seal.create(Primitives.randomId(), backupRoot);
+    return MasterKey.create(Secrets.randomId(), backupRoot);
   }
 
-  private boolean save(Path file, Seal seal, List<Item> live, List<Item> objects)
+  private boolean save(
+      Path file, MasterKey masterKey, List<LazyObject> live, List<LazyObject> second)
       throws PsaException {
-    List<Item> items =
-        Stream.concat(live.stream(), objects.stream())
-            .filter(item -> !Link.owns(item.info().name()))
+    List<LazyObject> objects =
+        Stream.concat(live.stream(), second.stream())
+            .filter(object -> !ProtectedLink.owns(object.info().name()))
             .toList();
     try {
       DurableFiles.replace(
-          platform.disk(),
-          platform.disk().canonical(file),
-          out -> seal.write(out, Kind.BACKUP, seal.origin(), items));
+          wiring.disk(),
+          wiring.disk().canonical(file),
+          out -> masterKey.write(out, StoreKind.BACKUP, masterKey.origin(), objects));
       return true;
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
   }
 
   /** Checks a backup from end to end, and returns the names of its objects. */
   public List<ObjectName> verify(Path file, RootKey backupRoot) throws PsaException {
-    try (Disk.OpenFile bytes = platform.disk().open(file, false)) {
+    try (Disk.OpenFile bytes = wiring.disk().open(file, false)) {
       List<ObjectName> names = new ArrayList<>();
-      for (Item item : Image.open(subject(file), bytes, backupRoot).items()) {
-        Primitives.wipe(item.loader().load());
-        names.add(item.info().name());
+      for (LazyObject object : Image.open(storeName(file), bytes, backupRoot).objects()) {
+        Secrets.wipe(object.loader().load());
+        names.add(object.info().name());
       }
       return names;
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
   }
 
   /** Hands over the objects of a backup, which are readable until that returns. */
-  public <T> T read(Path file, RootKey backupRoot, Site.Scavenger<T> reader) throws PsaException {
-    try (Disk.OpenFile bytes = platform.disk().open(file, false)) {
-      return reader.use(Image.open(subject(file), bytes, backupRoot).items());
+  public <T> T read(Path file, RootKey backupRoot, StoreRepair.Scavenger<T> reader)
+      throws PsaException {
+    try (Disk.OpenFile bytes = wiring.disk().open(file, false)) {
+      return reader.use(Image.open(storeName(file), bytes, backupRoot).objects());
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
   }
 
@@ -174,36 +183,36 @@ public record Backups(Platform platform) {
    */
   public void restore(Path file, RootKey backupRoot, RootKey storeRoot, boolean overwrite)
       throws PsaException {
-    try (Disk.OpenFile bytes = platform.disk().open(file, false)) {
-      Image image = Image.open(subject(file), bytes, backupRoot);
-      Site site = Site.live(platform);
+    try (Disk.OpenFile bytes = wiring.disk().open(file, false)) {
+      Image image = Image.open(storeName(file), bytes, backupRoot);
+      StoreOpener opener = wiring.opener();
       if (!overwrite) {
-        site.requireNoStore();
+        opener.requireNoStore();
       }
-      List<Item> live = new ArrayList<>();
-      List<Item> objects = new ArrayList<>();
-      for (Item item : image.items()) {
-        (item.info().name().space() == Space.PROTECTED ? objects : live).add(item);
+      List<LazyObject> live = new ArrayList<>();
+      List<LazyObject> objects = new ArrayList<>();
+      for (LazyObject object : image.objects()) {
+        (object.info().name().space() == Space.PROTECTED ? objects : live).add(object);
       }
       if (!objects.isEmpty()) {
-        Link link = Link.random();
+        ProtectedLink link = ProtectedLink.random();
         Anchor anchor = new MemoryAnchor(null);
-        link.site(platform, anchor).create(link.root(), objects).close();
-        live.add(Item.of(Link.NAME, 0, link.encode()));
-        live.add(Item.of(Link.HEAD, 0, Encoding.head(anchor.read().orElseThrow())));
+        link.opener(wiring, anchor).create(link.root(), objects).close();
+        live.add(LazyObject.of(ProtectedLink.NAME, 0, link.encode()));
+        live.add(LazyObject.of(ProtectedLink.HEAD, 0, Encoding.head(anchor.read().orElseThrow())));
       }
       live.add(
           AuditLog.event(
               AuditEvent.Type.STORE_RESTORED,
-              platform.settings().clientId(),
+              wiring.settings().clientId(),
               "backup " + image.head().store()));
-      site.replace(storeRoot, live, overwrite).close();
+      opener.replace(storeRoot, live, overwrite).close();
     } catch (IOException e) {
-      throw subject(file).failure(e);
+      throw storeName(file).failure(e);
     }
   }
 
-  private static Subject subject(Path file) {
-    return new Subject(Kind.BACKUP, file.toString());
+  private static StoreName storeName(Path file) {
+    return new StoreName(StoreKind.BACKUP, file.toString());
   }
 }

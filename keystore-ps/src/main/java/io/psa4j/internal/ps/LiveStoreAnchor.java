@@ -1,22 +1,22 @@
 package io.psa4j.internal.ps;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Platform;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Subject;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.spi.Anchor;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Protected Storage's anchor: an object in the live store. */
-record LiveStoreAnchor(Platform platform, SealedStore live, Link link) implements Anchor {
+record LiveStoreAnchor(StoreWiring wiring, SealedStore live, ProtectedLink link) implements Anchor {
   @Override
   public String location() {
-    return live.subject().location();
+    return live.storeName().location();
   }
 
   @Override
@@ -25,10 +25,11 @@ record LiveStoreAnchor(Platform platform, SealedStore live, Link link) implement
   }
 
   private Optional<Head> current(View view) throws PsaException {
-    if (!Link.isCurrent(link, view)) {
-      throw new Subject(Kind.PROTECTED, link.medium(platform).location()).superseded();
+    if (!ProtectedLink.isCurrent(link, view)) {
+      throw new StoreName(StoreKind.PROTECTED, link.medium(wiring).location()).superseded();
     }
-    return Optional.ofNullable(view.get(Link.HEAD)).map(b -> Encoding.head(ByteBuffer.wrap(b)));
+    return Optional.ofNullable(view.get(ProtectedLink.HEAD))
+        .map(b -> Encoding.head(ByteBuffer.wrap(b)));
   }
 
   @Override
@@ -37,7 +38,7 @@ record LiveStoreAnchor(Platform platform, SealedStore live, Link link) implement
         transaction -> {
           boolean matches = current(transaction).equals(Optional.ofNullable(expected));
           if (matches) {
-            transaction.put(Link.HEAD, Encoding.head(next));
+            transaction.put(ProtectedLink.HEAD, Encoding.head(next));
           }
           return matches;
         });
@@ -45,7 +46,7 @@ record LiveStoreAnchor(Platform platform, SealedStore live, Link link) implement
 
   @Override
   public void forget() throws PsaException {
-    live.change(transaction -> transaction.remove(Link.HEAD));
+    live.change(transaction -> transaction.remove(ProtectedLink.HEAD));
   }
 
   @Override

@@ -7,7 +7,7 @@ import static io.psa4j.testing.Machine.put;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.Space;
 import io.psa4j.testing.Machine;
 import io.psa4j.testing.Trial;
 import java.io.IOException;
@@ -32,7 +32,7 @@ class FileCrashTest {
     return KeyFile.contents(new KeyFile(machine).load()).toString();
   }
 
-  private static void interruptEverywhere(Trial trial, String before, String after)
+  private static void interruptEverywhere(Trial<Machine> trial, String before, String after)
       throws Exception {
     assertThat(trial.before()).isEqualTo(before);
     assertThat(trial.after()).isEqualTo(after);
@@ -41,8 +41,9 @@ class FileCrashTest {
     assertThat(trial.failEachStep(/* fullDisk= */ true)).isPositive();
   }
 
-  private static Trial saving() throws Exception {
-    return new Trial(
+  private static Trial<Machine> saving() throws Exception {
+    return new Trial<>(
+        Machine::new,
         KeyFile::tracked,
         machine -> {
           // Without this setting a failing anchor is passed over, and only the caller's sync
@@ -69,7 +70,7 @@ class FileCrashTest {
 
   @Test
   void saveAfterASaverDiedSurvivesAPowerCut() throws Exception {
-    Trial.Step recoverAndSave =
+    Trial.Step<Machine> recoverAndSave =
         machine -> {
           KeyFile file = new KeyFile(machine);
           file.repair().recover(PATH, file.candidates().get(0));
@@ -82,7 +83,7 @@ class FileCrashTest {
 
   @Test
   void interruptedRecoveryOfACutFileCanBeRepeated() throws Exception {
-    Trial trial =
+    Trial<Machine> trial =
         recovering(
             machine -> {
               KeyFile file = KeyFile.tracked(machine);
@@ -98,16 +99,17 @@ class FileCrashTest {
         recovering(FileCrashTest::rollBack), "refused: ROLLED_BACK", "{1=one, 2=two}");
   }
 
-  private static Trial recovering(Trial.Step setUp) throws Exception {
-    return new Trial(
+  private static Trial<Machine> recovering(Trial.Step<Machine> setUp) throws Exception {
+    return new Trial<>(
+        Machine::new,
         setUp,
         machine -> {
           KeyFile file = new KeyFile(machine);
           return () -> file.repair().recover(PATH, file.candidates().get(0));
         },
         machine -> {
-          assertThat(new KeyFile(machine).candidates().get(0).items())
-              .filteredOn(item -> item.info().name().space() == Space.ITS)
+          assertThat(new KeyFile(machine).candidates().get(0).objects())
+              .filteredOn(object -> object.info().name().space() == Space.ITS)
               .hasSize(2);
           return open(machine);
         });
@@ -115,8 +117,9 @@ class FileCrashTest {
 
   @Test
   void interruptedAcceptanceOfAnOlderFileLeavesItRefusedOrAccepted() throws Exception {
-    Trial trial =
-        new Trial(
+    Trial<Machine> trial =
+        new Trial<>(
+            Machine::new,
             FileCrashTest::rollBack,
             machine -> () -> new KeyFile(machine).adopt(true),
             FileCrashTest::open);

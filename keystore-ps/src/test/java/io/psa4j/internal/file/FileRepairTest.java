@@ -14,7 +14,7 @@ import static io.psa4j.testing.Refusals.assertRefused;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.store.Site.Adoption;
+import io.psa4j.internal.store.repair.StoreRepair.Adoption;
 import io.psa4j.testing.Machine;
 import java.nio.file.Path;
 import java.util.Arrays;

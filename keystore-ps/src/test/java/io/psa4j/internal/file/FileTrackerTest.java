@@ -16,7 +16,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.Status;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.object.Space;
 import io.psa4j.testing.Machine;
 import io.psa4j.testing.SimulatedDisk;
 import io.psa4j.testing.Warnings;

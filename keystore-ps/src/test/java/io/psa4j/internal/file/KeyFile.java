@@ -5,14 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.platform.Disk;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Seal;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.disk.Disk;
+import io.psa4j.internal.store.format.MasterKey;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.support.Secrets;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.RootKey;
 import io.psa4j.testing.Machine;
 import io.psa4j.testing.SimulatedDisk;
@@ -28,7 +28,7 @@ record KeyFile(Machine machine, FileTracker tracker) {
   static final Path PATH = SimulatedDisk.ROOT.resolve("home/keys.psa");
 
   KeyFile(Machine machine, Settings settings) {
-    this(machine, new FileTracker(settings, Host.LOCAL.with(machine.disk())));
+    this(machine, new FileTracker(Host.LOCAL.with(machine.disk()).bind(settings)));
   }
 
   KeyFile(Machine machine) {
@@ -37,9 +37,13 @@ record KeyFile(Machine machine, FileTracker tracker) {
 
   /** Returns a file that no anchor knows, whose object 1 is the given text. */
   static byte[] image(RootKey root, String text) throws IOException, PsaException {
-    Seal seal = Seal.create(Primitives.randomId(), root);
+    MasterKey masterKey = MasterKey.create(Secrets.randomId(), root);
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    seal.write(out, Kind.FILE, seal.origin(), List.of(Item.of(its(1), 0, text.getBytes(UTF_8))));
+    masterKey.write(
+        out,
+        StoreKind.FILE,
+        masterKey.origin(),
+        List.of(LazyObject.of(its(1), 0, text.getBytes(UTF_8))));
     return out.toByteArray();
   }
 
@@ -97,7 +101,7 @@ record KeyFile(Machine machine, FileTracker tracker) {
     return repair().candidates(PATH, null, Machine.ROOT);
   }
 
-  Site.Adoption adopt(boolean acceptOlder) throws PsaException {
+  StoreRepair.Adoption adopt(boolean acceptOlder) throws PsaException {
     return new FileAdoption(tracker, PATH, Machine.ROOT).adopt(acceptOlder);
   }
 

@@ -16,8 +16,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.Status;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.testing.Machine;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -93,7 +93,7 @@ class SealedFileTest {
     for (int[] cost : costs) {
       ByteBuffer forged = ByteBuffer.wrap(bytes.clone());
       forged.putInt(root + 1, cost[0]).putInt(root + 5, cost[1]);
-      forged.put(root + 73, Primitives.sha256(Arrays.copyOfRange(forged.array(), root, root + 73)));
+      forged.put(root + 73, JdkCrypto.sha256(Arrays.copyOfRange(forged.array(), root, root + 73)));
       assertRefused(machine, DAMAGED, () -> open(forged.array(), "first"))
           .contains("key derivation");
     }

@@ -5,9 +5,9 @@ import static io.psa4j.testing.Machine.LOG;
 import static io.psa4j.testing.Machine.OTHER_ROOT;
 import static io.psa4j.testing.Machine.ROOT;
 import static io.psa4j.testing.Machine.its;
-import static io.psa4j.testing.Machine.ps;
 import static io.psa4j.testing.Machine.put;
 import static io.psa4j.testing.Machine.remove;
+import static io.psa4j.testing.ProtectedMachine.ps;
 import static io.psa4j.testing.Refusals.assertRefused;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,13 +15,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.DurableFiles;
-import io.psa4j.internal.store.AuditLog;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.disk.DurableFiles;
+import io.psa4j.internal.store.RootChanges;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.testing.Machine;
+import io.psa4j.testing.ProtectedMachine;
 import io.psa4j.testing.Warnings;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -32,11 +34,11 @@ import org.junit.jupiter.api.Test;
 
 /** What the store writes, and what it leaves on the disk. */
 class FootprintTest {
-  private Machine machine;
+  private ProtectedMachine machine;
 
   @BeforeEach
   void stock() throws Exception {
-    machine = Machine.stocked();
+    machine = ProtectedMachine.stocked();
   }
 
   private List<ObjectName> decryptable() throws PsaException {
@@ -76,7 +78,7 @@ class FootprintTest {
   void rootChangeErasesTheOldWrappingAndRewritesNoObject() throws Exception {
     put(machine.open(), its(3), "x".repeat(10_000));
     long written = machine.disk().bytesWritten();
-    LiveStores.changeRoot(machine.open(), -1, OTHER_ROOT);
+    RootChanges.changeRoot(machine.open(), -1, OTHER_ROOT);
     long overwrittenAndReplaced = 2L * machine.disk().bytes(Machine.SPARE).length;
     assertThat(machine.disk().bytesWritten() - written - overwrittenAndReplaced).isLessThan(1000);
     assertRefused(StoreFault.WRONG_PASSWORD, this::decryptable);
@@ -102,7 +104,7 @@ class FootprintTest {
   void openingAndReadingWriteNothing() throws Exception {
     int changes = machine.disk().changes();
     assertThat(machine.contents()).hasSize(3);
-    assertThat(LiveStores.openOrCreate(machine.platform(), ROOT).read(AuditLog::read)).hasSize(1);
+    assertThat(LiveStores.openOrCreate(machine.wiring(), ROOT).read(AuditLog::read)).hasSize(1);
     assertThat(Machine.objects(machine.openProtected(), Space.PROTECTED)).hasSize(1);
     assertThat(machine.disk().changes()).isEqualTo(changes);
   }

@@ -16,8 +16,8 @@ import static io.psa4j.testing.Machine.LOG;
 import static io.psa4j.testing.Machine.OTHER_ROOT;
 import static io.psa4j.testing.Machine.ROOT;
 import static io.psa4j.testing.Machine.its;
-import static io.psa4j.testing.Machine.ps;
 import static io.psa4j.testing.Machine.put;
+import static io.psa4j.testing.ProtectedMachine.ps;
 import static io.psa4j.testing.Refusals.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,12 +25,13 @@ import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.store.AuditLog;
-import io.psa4j.internal.store.LiveStores;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site.Adoption;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.repair.StoreRepair.Adoption;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.testing.Machine;
+import io.psa4j.testing.ProtectedMachine;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -42,23 +43,23 @@ import org.junit.jupiter.api.Test;
 class RepairTest {
   private static final Map<Long, String> STOCK = Map.of(1L, "one", 2L, "two", 7L, "seven");
 
-  private Machine machine;
+  private ProtectedMachine machine;
 
   @BeforeEach
   void stock() throws Exception {
-    machine = Machine.stocked();
+    machine = ProtectedMachine.stocked();
   }
 
   private Adoption adopt(boolean acceptOlder) throws PsaException {
-    return LiveStores.adopt(machine.platform(), ROOT, acceptOlder);
+    return LiveStores.adopt(machine.wiring(), ROOT, acceptOlder);
   }
 
-  private static List<AuditEvent.Type> events(Machine machine) throws PsaException {
+  private static List<AuditEvent.Type> events(ProtectedMachine machine) throws PsaException {
     return machine.open().read(AuditLog::read).stream().map(AuditEvent::type).toList();
   }
 
-  private Machine restoredElsewhere() throws PsaException {
-    Machine other = new Machine();
+  private ProtectedMachine restoredElsewhere() throws PsaException {
+    ProtectedMachine other = new ProtectedMachine();
     other.disk().put(BACKUP, machine.disk().bytes(BACKUP));
     other.backups().restore(BACKUP, OTHER_ROOT, ROOT, /* overwrite= */ false);
     return other;
@@ -81,7 +82,7 @@ class RepairTest {
   void storeWithoutItsAnchorOpensOnceAdoptedWithItsPassword() throws Exception {
     machine.disk().put(machine.anchorFile(), null);
     assertRefused(
-        machine, WRONG_PASSWORD, () -> LiveStores.adopt(machine.platform(), OTHER_ROOT, false));
+        machine, WRONG_PASSWORD, () -> LiveStores.adopt(machine.wiring(), OTHER_ROOT, false));
     assertThat(adopt(false)).isEqualTo(Adoption.ANCHORED);
     assertThat(machine.contents()).isEqualTo(STOCK);
     assertThat(events(machine)).containsExactly(STORE_CREATED, STORE_ADOPTED);
@@ -156,9 +157,9 @@ class RepairTest {
   @Test
   void replacingNeedsConsentUnlessTheStoreIsGone() throws Exception {
     byte[] former = machine.disk().bytes(LOG);
-    assertRefused(Status.ALREADY_EXISTS, () -> machine.site().replace(ROOT, List.of(), false));
+    assertRefused(Status.ALREADY_EXISTS, () -> machine.opener().replace(ROOT, List.of(), false));
     machine.disk().put(LOG, null);
-    machine.site().replace(ROOT, List.of(), /* overwrite= */ false);
+    machine.opener().replace(ROOT, List.of(), /* overwrite= */ false);
     assertThat(machine.contents()).isEmpty();
     machine.disk().put(LOG, former);
     assertRefused(machine, ROLLED_BACK, machine::open).contains("another store");
@@ -199,7 +200,7 @@ class RepairTest {
   void backupRestoresOnAnotherMachineUnderAnotherRoot() throws Exception {
     machine.backups().write(machine.open(), BACKUP, OTHER_ROOT);
     assertRefused(WRONG_PASSWORD, () -> machine.backups().verify(BACKUP, ROOT));
-    Machine other = restoredElsewhere();
+    ProtectedMachine other = restoredElsewhere();
     assertThat(other.contents()).isEqualTo(STOCK);
     assertThat(events(other)).containsExactly(STORE_CREATED, STORE_RESTORED);
   }

@@ -6,16 +6,17 @@ import static io.psa4j.testing.Machine.OTHER_ROOT;
 import static io.psa4j.testing.Machine.ROOT;
 import static io.psa4j.testing.Machine.SPARE;
 import static io.psa4j.testing.Machine.its;
-import static io.psa4j.testing.Machine.ps;
 import static io.psa4j.testing.Machine.put;
+import static io.psa4j.testing.ProtectedMachine.ps;
 import static io.psa4j.testing.Refusals.assertRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.StoreFault;
-import io.psa4j.internal.store.LiveStores;
+import io.psa4j.internal.store.RootChanges;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.testing.Bytes;
 import io.psa4j.testing.Machine;
+import io.psa4j.testing.ProtectedMachine;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -29,11 +30,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class SpareTest {
   private static final int OBJECT = 700;
 
-  private Machine machine;
+  private ProtectedMachine machine;
 
   @BeforeEach
   void stock() throws Exception {
-    machine = Machine.stocked();
+    machine = ProtectedMachine.stocked();
   }
 
   @ParameterizedTest
@@ -54,7 +55,7 @@ class SpareTest {
       for (int at = 0; at < sound.length; at += sector) {
         byte[] damaged = sound.clone();
         Arrays.fill(damaged, at, Math.min(at + sector, sound.length), (byte) 0);
-        Machine hit = machine.copy();
+        ProtectedMachine hit = machine.copy();
         hit.disk().put(file, damaged);
         hit.backups().salvage(ROOT, BACKUP, ROOT);
         hit.backups().restore(BACKUP, ROOT, ROOT, /* overwrite= */ true);
@@ -78,7 +79,7 @@ class SpareTest {
 
   @Test
   void spareFollowsAChangeOfRootKey() throws Exception {
-    LiveStores.changeRoot(machine.open(), -1, OTHER_ROOT);
+    RootChanges.changeRoot(machine.open(), -1, OTHER_ROOT);
     byte[] log = machine.disk().bytes(LOG);
     Arrays.fill(log, 0, Bytes.PREAMBLE, (byte) 0);
     machine.disk().put(LOG, log);

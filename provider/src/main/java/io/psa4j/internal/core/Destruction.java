@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.store.Transaction;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import java.util.LinkedHashMap;

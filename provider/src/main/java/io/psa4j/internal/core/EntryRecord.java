@@ -1,7 +1,7 @@
 package io.psa4j.internal.core;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.JdkCrypto;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -38,7 +38,7 @@ record EntryRecord(int keyId, String algorithm, List<byte[]> certificates, Insta
 
   /** Returns what tells a trusted certificate from any other. */
   String fingerprint() {
-    return HexFormat.of().formatHex(Primitives.sha256(certificates.get(0)));
+    return HexFormat.of().formatHex(JdkCrypto.sha256(certificates.get(0)));
   }
 
   /** Returns whether this is an entry for just that trusted certificate. */

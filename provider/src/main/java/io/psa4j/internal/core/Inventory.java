@@ -1,9 +1,9 @@
 package io.psa4j.internal.core;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.store.Expiry;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.ObjectName;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.retention.Expiry;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -28,14 +28,14 @@ public final class Inventory {
 
   private Inventory() {}
 
-  public static Inventory of(List<Item> items) throws IOException, PsaException {
+  public static Inventory of(List<LazyObject> objects) throws IOException, PsaException {
     Inventory inventory = new Inventory();
-    for (Item item : items) {
-      ObjectName name = item.info().name();
+    for (LazyObject object : objects) {
+      ObjectName name = object.info().name();
       switch (name.space()) {
-        case KEY -> inventory.addKey(name, item.loader().load());
-        case ALIAS -> inventory.addEntry(name, EntryRecord.decode(item.loader().load()));
-        case RETIRED -> inventory.addRetired(name, Expiry.bodyOf(item.loader().load()));
+        case KEY -> inventory.addKey(name, object.loader().load());
+        case ALIAS -> inventory.addEntry(name, EntryRecord.decode(object.loader().load()));
+        case RETIRED -> inventory.addRetired(name, Expiry.bodyOf(object.loader().load()));
         default -> {}
       }
     }

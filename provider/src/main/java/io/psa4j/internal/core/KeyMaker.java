@@ -8,7 +8,7 @@ import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.RsaFormat;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -71,7 +71,7 @@ public final class KeyMaker {
     try {
       return importKey(attributes, data);
     } finally {
-      Primitives.wipe(data);
+      Secrets.wipe(data);
     }
   }
 

@@ -2,8 +2,9 @@ package io.psa4j.internal.core;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -48,7 +49,7 @@ record KeyRecord(UUID identity, KeyData key, List<String> aliases) implements Au
 
   /** Returns what tells this key from any other, in every store and under any policy. */
   String fingerprint() {
-    return key.type().code() + " " + HexFormat.of().formatHex(Primitives.sha256(key.bytes()));
+    return key.type().code() + " " + HexFormat.of().formatHex(JdkCrypto.sha256(key.bytes()));
   }
 
   /** Returns whether another key is this one, whatever its policy. */
@@ -93,7 +94,7 @@ record KeyRecord(UUID identity, KeyData key, List<String> aliases) implements Au
       }
       return new KeyRecord(identity, new KeyData(attributes, in.bytes()), aliases);
     } finally {
-      Primitives.wipe(encoded);
+      Secrets.wipe(encoded);
     }
   }
 

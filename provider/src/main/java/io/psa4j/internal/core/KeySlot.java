@@ -9,7 +9,7 @@ import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.driver.SlicedPrimitive;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Flight;
+import io.psa4j.internal.support.FlightRecording;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -96,7 +96,7 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
     if (use == null) {
       use = prepare(drivers, primitive, usage, algorithm, fit);
     }
-    if (Flight.isOn()) {
+    if (FlightRecording.isOn()) {
       KeyEvents.operation(attributes, usage, algorithm, use.driver());
     }
     return primitive.cast(use.prepared());
@@ -144,7 +144,7 @@ public abstract sealed class KeySlot implements KeyHandle permits VolatileKey, S
       throws PsaException {
     checkAlive();
     permit(usage, algorithm, fit);
-    if (Flight.isOn()) {
+    if (FlightRecording.isOn()) {
       KeyEvents.operation(attributes, usage, algorithm, "core");
     }
     return material();

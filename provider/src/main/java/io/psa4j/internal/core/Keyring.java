@@ -6,15 +6,15 @@ import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.AuditLog;
-import io.psa4j.internal.store.Expiry;
-import io.psa4j.internal.store.Lifecycles;
-import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.Transaction;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.retention.Expiry;
+import io.psa4j.internal.store.transaction.LifecycleRules;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import java.lang.ref.WeakReference;
 import java.util.List;
@@ -169,14 +169,14 @@ public final class Keyring {
     int id = key.attributes().id();
     if (id == 0) {
       do {
-        id = Primitives.random().nextInt(FIRST_ASSIGNED_ID, LAST_ASSIGNED_ID + 1);
+        id = Secrets.random().nextInt(FIRST_ASSIGNED_ID, LAST_ASSIGNED_ID + 1);
       } while (transaction.info(keyName(id)) != null || transaction.info(retiredName(id)) != null);
     }
     checkFree(transaction, id);
     checkNotReadOnly(transaction, key.attributes());
     KeyRecord record =
         new KeyRecord(
-            Primitives.randomId(), new KeyData(key.attributes().withId(id), key.bytes()), aliases);
+            Secrets.randomId(), new KeyData(key.attributes().withId(id), key.bytes()), aliases);
     save(transaction, record);
     audit(transaction, origin, record, "");
     return record;
@@ -201,7 +201,7 @@ public final class Keyring {
     checkNotReadOnly(transaction, record.attributes());
     KeyData key = new KeyData(Policy.restrict(record.attributes(), policy), record.key().bytes());
     transaction.leaveNoEarlierVersion();
-    UUID identity = Primitives.randomId();
+    UUID identity = Secrets.randomId();
     save(transaction, new KeyRecord(identity, key, record.aliases()));
     try (RetiredRecord retired = retired(transaction, key.attributes().id(), record.identity())) {
       if (retired != null) {
@@ -228,7 +228,7 @@ public final class Keyring {
       transaction.put(name, encoded);
       transaction.passOn(name, name);
     } finally {
-      Primitives.wipe(encoded);
+      Secrets.wipe(encoded);
     }
   }
 
@@ -269,7 +269,7 @@ public final class Keyring {
   }
 
   private static void checkNotReadOnly(View view, KeyAttributes key) throws PsaException {
-    if (key.lifetime().isReadOnly() && Lifecycles.bindsWriteOnce(view.lifecycle())) {
+    if (key.lifetime().isReadOnly() && LifecycleRules.bindsWriteOnce(view.lifecycle())) {
       throw new PsaException(
           Status.NOT_PERMITTED,
           "A read-only key can be created, changed or destroyed only while the store is being"

@@ -3,10 +3,10 @@ package io.psa4j.internal.core;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.SecretFormat;
-import io.psa4j.internal.platform.Flight;
 import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.FlightRecording;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -116,7 +116,7 @@ public final class Policy {
   }
 
   private static PsaException refusal(KeyAttributes key, String what) {
-    if (Flight.isOn()) {
+    if (FlightRecording.isOn()) {
       KeyEvents.refusal(key, what);
     }
     return new PsaException(

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.PsaException;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.support.Encoding;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 

@@ -1,9 +1,9 @@
 package io.psa4j.internal.core;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.Expiry;
+import io.psa4j.internal.store.retention.Expiry;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.RetiredEntry;
 import java.nio.ByteBuffer;
 import java.time.Instant;
@@ -98,7 +98,7 @@ record RetiredRecord(long number, UUID identity, @Nullable KeyRecord key, List<D
     try {
       return out.finish();
     } finally {
-      Primitives.wipe(secret);
+      Secrets.wipe(secret);
     }
   }
 
@@ -120,7 +120,7 @@ record RetiredRecord(long number, UUID identity, @Nullable KeyRecord key, List<D
       KeyRecord key = secret.length == 0 ? null : KeyRecord.decode((int) number, secret);
       return new RetiredRecord(number, identity, key, entries);
     } finally {
-      Primitives.wipe(encoded);
+      Secrets.wipe(encoded);
     }
   }
 

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
-import io.psa4j.internal.store.Expiry;
-import io.psa4j.internal.store.ObjectName;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Space;
-import io.psa4j.internal.store.Transaction;
-import io.psa4j.internal.store.View;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.retention.Expiry;
+import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.RetiredEntry;
@@ -71,7 +71,7 @@ public final class Retirements {
     String alias = departure.alias();
     RetiredRecord record;
     if (key == null) {
-      long number = Primitives.random().nextLong() | Long.MIN_VALUE;
+      long number = Secrets.random().nextLong() | Long.MIN_VALUE;
       record = new RetiredRecord(number, new UUID(0, 0), null, List.of());
     } else {
       int id = key.attributes().id();

@@ -3,7 +3,7 @@ package io.psa4j.internal.core;
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 
 /** A key that lives on the heap, for as long as someone holds its handle. */
 final class VolatileKey extends KeySlot {
@@ -26,7 +26,7 @@ final class VolatileKey extends KeySlot {
   public synchronized void destroy() throws PsaException {
     checkAlive();
     destroyed = true;
-    Primitives.wipe(bytes);
+    Secrets.wipe(bytes);
     purge();
   }
 

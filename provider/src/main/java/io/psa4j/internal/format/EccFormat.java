@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -95,7 +95,7 @@ public enum EccFormat implements KeyFormat {
   /** Refuses a scalar out of range, and forces the bits that RFC 7748 fixes. */
   private static void canonicalizePrivate(Curve curve, byte[] key) throws PsaException {
     if (curve.isWeierstrass() && !isScalar(curve, key)) {
-      Primitives.wipe(key);
+      Secrets.wipe(key);
       throw invalid("is zero or not below the curve's order");
     } else if (curve == Curve.X25519) {
       key[0] = (byte) (key[0] & 0xf8);

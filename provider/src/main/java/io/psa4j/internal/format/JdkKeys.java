@@ -1,6 +1,6 @@
 package io.psa4j.internal.format;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyType;
 import java.security.AlgorithmParameters;
@@ -65,7 +65,7 @@ public final class JdkKeys {
     try {
       return factory.generatePrivate(new PKCS8EncodedKeySpec(encoded));
     } finally {
-      Primitives.wipe(encoded);
+      Secrets.wipe(encoded);
     }
   }
 

@@ -1,6 +1,6 @@
 package io.psa4j.internal.format;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 
@@ -30,6 +30,6 @@ public final class KeyData implements AutoCloseable {
 
   @Override
   public void close() {
-    Primitives.wipe(bytes);
+    Secrets.wipe(bytes);
   }
 }

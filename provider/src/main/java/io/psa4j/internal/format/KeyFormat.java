@@ -2,7 +2,7 @@ package io.psa4j.internal.format;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
@@ -53,7 +53,7 @@ public interface KeyFormat {
         byte[] bytes = next(length);
         bytes[0] = (byte) (bytes[0] & (0xff >> (8 * length - bound.bitLength())));
         BigInteger candidate = new BigInteger(1, bytes).add(BigInteger.ONE);
-        Primitives.wipe(bytes);
+        Secrets.wipe(bytes);
         if (candidate.compareTo(bound) < 0) {
           return BigIntegers.asUnsignedByteArray(length, candidate);
         }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.util.Arrays;
@@ -90,7 +90,7 @@ public enum PostQuantumFormat implements KeyFormat {
     }
     int n = attributes.bits() / 8;
     SLHDSAKeyPairGenerator generator = new SLHDSAKeyPairGenerator();
-    generator.init(new SLHDSAKeyGenerationParameters(Primitives.random(), slhDsa(set)));
+    generator.init(new SLHDSAKeyGenerationParameters(Secrets.random(), slhDsa(set)));
     var pair = generator.internalGenerateKeyPair(source.next(n), source.next(n), source.next(n));
     return ((SLHDSAPrivateKeyParameters) pair.getPrivate()).getEncoded();
   }

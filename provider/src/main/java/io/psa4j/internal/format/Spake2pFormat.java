@@ -2,7 +2,7 @@ package io.psa4j.internal.format;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -65,7 +65,7 @@ public enum Spake2pFormat implements KeyFormat {
     try {
       EccFormat.INSTANCE.parse(KeyAttributes.of(type, curve.bits()), part).close();
     } finally {
-      Primitives.wipe(part);
+      Secrets.wipe(part);
     }
   }
 

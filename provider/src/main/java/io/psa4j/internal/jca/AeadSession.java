@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.PsaException;
 import io.psa4j.crypto.AeadOperation;
 import io.psa4j.crypto.Sizes;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.security.InvalidAlgorithmParameterException;
 import javax.crypto.spec.GCMParameterSpec;
@@ -181,7 +181,7 @@ final class AeadSession extends CipherSession {
           ? crypto.aead().encrypt(key, algorithm, nonce, whole.associatedData().take(), all)
           : crypto.aead().decrypt(key, algorithm, nonce, whole.associatedData().take(), all);
     } finally {
-      Primitives.wipe(all);
+      Secrets.wipe(all);
     }
   }
 }

@@ -1,6 +1,6 @@
 package io.psa4j.internal.jca;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.io.ByteArrayOutputStream;
 
 /** Input that must be whole before anything can be computed. */
@@ -23,7 +23,7 @@ final class HeldInput extends ByteArrayOutputStream {
   /** Returns all that is held, and keeps no copy. */
   byte[] take() {
     byte[] whole = toByteArray();
-    Primitives.wipe(buf);
+    Secrets.wipe(buf);
     reset();
     return whole;
   }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeyHandle;
 import io.psa4j.internal.core.KeySlot;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.PsaKey;
 import java.security.InvalidKeyException;
@@ -80,7 +80,7 @@ final class KeyIntake {
       byte[] encoding = key.getEncoded();
       if (last == null || encoding == null || !MessageDigest.isEqual(encoding, lastEncoding)) {
         last = backend.importPlain(key, secretType, null);
-        Primitives.wipe(lastEncoding);
+        Secrets.wipe(lastEncoding);
         lastEncoding = requireNonNull(encoding).clone();
       }
       return last;

@@ -3,7 +3,7 @@ package io.psa4j.internal.jca;
 import io.psa4j.PsaException;
 import io.psa4j.internal.core.KeyHandle;
 import io.psa4j.internal.core.Policy;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyUsage;
 import java.security.InvalidKeyException;
 import java.security.Key;
@@ -50,7 +50,7 @@ final class KeyWrapping {
     } catch (InvalidKeySpecException | IllegalArgumentException e) {
       throw new InvalidKeyException("What was unwrapped is not a key of that algorithm.");
     } finally {
-      Primitives.wipe(encoded);
+      Secrets.wipe(encoded);
     }
   }
 

@@ -4,7 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.jcakey.SecretKind;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.provider.spec.PsaOutputSpec;
 import java.security.spec.AlgorithmParameterSpec;
@@ -31,7 +31,7 @@ record Output(@Nullable KeyAttributes policy, @Nullable AlgorithmParameterSpec p
           JcaKeys.opaque(
               backend.keys.importKey(PlainKeys.complete(policy, actual), secret), algorithm);
     } finally {
-      Primitives.wipe(secret);
+      Secrets.wipe(secret);
     }
   }
 }

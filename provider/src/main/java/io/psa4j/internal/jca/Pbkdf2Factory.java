@@ -6,8 +6,8 @@ import io.psa4j.PsaException;
 import io.psa4j.crypto.DerivationInput;
 import io.psa4j.crypto.DerivationOperation;
 import io.psa4j.internal.jcakey.JcaKeys;
-import io.psa4j.internal.platform.Encoding;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -75,7 +75,7 @@ final class Pbkdf2Factory extends SecretKeyFactorySpi {
     } finally {
       Arrays.fill(characters, '\0');
       encoded.clear().put(new byte[encoded.capacity()]);
-      Primitives.wipe(password);
+      Secrets.wipe(password);
     }
   }
 

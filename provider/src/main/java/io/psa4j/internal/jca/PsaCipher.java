@@ -2,7 +2,7 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.PsaKey;
 import java.nio.ByteBuffer;
@@ -97,9 +97,7 @@ final class PsaCipher extends CipherSpi {
     }
     return CipherParameters.encode(
         cipher,
-        session != null
-            ? session.setup.spec()
-            : CipherParameters.fresh(cipher, Primitives.random()));
+        session != null ? session.setup.spec() : CipherParameters.fresh(cipher, Secrets.random()));
   }
 
   @Override
@@ -136,7 +134,7 @@ final class PsaCipher extends CipherSpi {
       // one.
       throw new InvalidKeyException("A TLS premaster secret is not unwrapped here. Decrypt it.");
     }
-    SecureRandom source = random != null ? random : Primitives.random();
+    SecureRandom source = random != null ? random : Secrets.random();
     CipherSession started;
     try {
       started = start(mode, given, spec, source);

@@ -4,7 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
@@ -173,7 +173,7 @@ final class PsaKeyAgreement extends KeyAgreementSpi {
       throw new ShortBufferException("The secret needs " + length + " bytes of room.");
     }
     System.arraycopy(secret(), 0, buffer, offset, length);
-    Primitives.wipe(engineGenerateSecret());
+    Secrets.wipe(engineGenerateSecret());
     return length;
   }
 
@@ -198,7 +198,7 @@ final class PsaKeyAgreement extends KeyAgreementSpi {
     } catch (PsaException e) {
       throw Failures.invalidKey(e);
     } finally {
-      Primitives.wipe(whole);
+      Secrets.wipe(whole);
     }
   }
 }

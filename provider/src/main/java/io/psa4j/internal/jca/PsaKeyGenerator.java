@@ -7,7 +7,7 @@ import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.format.SecretFormat;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.provider.spec.PsaAttributes;
@@ -98,7 +98,7 @@ final class PsaKeyGenerator extends KeyGeneratorSpi {
       KeySlot key =
           keys.generate(
               opaque ? attributes : PlainKeys.unrestricted(attributes, /* exportable= */ true),
-              random != null ? random : Primitives.random(),
+              random != null ? random : Secrets.random(),
               KeyMaker.DEFAULT_EXPONENT);
       return (SecretKey)
           (opaque ? JcaKeys.opaque(key, algorithm) : JcaKeys.toPlain(key, algorithm));

@@ -8,7 +8,7 @@ import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.provider.spec.PsaAttributes;
@@ -147,7 +147,7 @@ final class PsaKeyPairGenerator extends KeyPairGeneratorSpi {
       KeySlot key =
           backend.keys.generate(
               opaque ? attributes : PlainKeys.unrestricted(attributes, /* exportable= */ true),
-              random != null ? random : Primitives.random(),
+              random != null ? random : Secrets.random(),
               exponent);
       return JcaKeys.pair(key, kind.algorithm(), !opaque);
 

@@ -1,6 +1,6 @@
 package io.psa4j.internal.jca;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.security.Provider;
 import java.security.ProviderException;
 import java.security.SecureRandom;
@@ -11,7 +11,7 @@ final class PsaSecureRandom extends SecureRandomSpi {
   private static final long serialVersionUID = 1L;
 
   private static SecureRandom source() {
-    SecureRandom source = Primitives.random();
+    SecureRandom source = Secrets.random();
     Provider provider = source.getProvider();
     if (provider != null && Services.isOwn(provider)) {
       throw new ProviderException(

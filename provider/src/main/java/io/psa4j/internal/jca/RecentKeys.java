@@ -1,6 +1,6 @@
 package io.psa4j.internal.jca;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.keys.PsaKey;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
@@ -44,7 +44,7 @@ final class RecentKeys {
     ClassLoader loader = plain.getClass().getClassLoader();
     boolean fixed = loader == null || loader == ClassLoader.getPlatformClassLoader();
     byte[] encoded = fixed ? null : plain.getEncoded();
-    return encoded == null ? NO_PRINT : Primitives.sha256(encoded);
+    return encoded == null ? NO_PRINT : JdkCrypto.sha256(encoded);
   }
 
   @Nullable PsaKey get(Key plain) {

@@ -3,7 +3,7 @@ package io.psa4j.internal.jca;
 import io.psa4j.Settings;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.keystore.Stores;
-import io.psa4j.internal.platform.Host;
+import io.psa4j.internal.wiring.Host;
 import java.security.InvalidParameterException;
 import java.security.Key;
 import java.security.Provider;
@@ -30,9 +30,10 @@ public final class Services {
   }
 
   /** Returns the services of a provider. Nothing behind them is set up until one is used. */
-  public static List<Provider.Service> of(Provider provider, Supplier<Settings> settings) {
+  public static List<Provider.Service> of(
+      Provider provider, Supplier<Settings> settings, Host host) {
     Services services = new Services(provider, settings);
-    new ServiceTable(services).fill(new Stores(settings, Host.LOCAL));
+    new ServiceTable(services).fill(new Stores(settings, host));
     return services.services;
   }
 

@@ -2,8 +2,8 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
 import io.psa4j.crypto.CipherOperation;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import java.nio.ByteBuffer;
@@ -112,7 +112,7 @@ final class StreamSession extends CipherSession {
     byte[] last = tailAfter(input, offset, length);
     try {
       byte[] end = start(Arrays.copyOf(last, iv.length)).finish(last, last.length - BLOCK, BLOCK);
-      Primitives.wipe(end);
+      Secrets.wipe(end);
       return most - BLOCK + end.length;
     } catch (PsaException e) {
       // finish is about to fail in the same way.

@@ -1,7 +1,7 @@
 package io.psa4j.internal.jca;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 
 /** A cipher that works on a whole message at once. */
 abstract class WholeSession extends CipherSession {
@@ -32,7 +32,7 @@ abstract class WholeSession extends CipherSession {
     try {
       return apply(message);
     } finally {
-      Primitives.wipe(message);
+      Secrets.wipe(message);
     }
   }
 }

@@ -14,8 +14,8 @@ import io.psa4j.internal.format.PostQuantumFormat;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.format.StatefulFormat;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.HashFunction;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.PsaKey;
@@ -134,7 +134,7 @@ public final class JcaKeys {
       return new EncodedKey.Private(
           key.attributes(), expanded ? StandardEncodings.encodeExpanded(key) : encoded, encoded);
     } finally {
-      Primitives.wipe(encoded);
+      Secrets.wipe(encoded);
     }
   }
 

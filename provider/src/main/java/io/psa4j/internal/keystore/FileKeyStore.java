@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.store.Kind;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.store.format.StoreKind;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -23,7 +23,7 @@ public final class FileKeyStore extends PsaKeyStore {
   private boolean gavePassword;
 
   public FileKeyStore(Stores stores) {
-    super(stores, Kind.FILE);
+    super(stores, StoreKind.FILE);
   }
 
   @Override

@@ -6,12 +6,12 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.internal.file.Placeholder;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.platform.Root;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Roots;
+import io.psa4j.internal.root.ClosableRootKey;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.store.RootChanges;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.wiring.RootKeys;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -26,7 +26,7 @@ public final class LiveKeyStore extends PsaKeyStore {
   private @Nullable Attached attached;
 
   public LiveKeyStore(Stores stores) {
-    super(stores, Kind.PLACEHOLDER);
+    super(stores, StoreKind.PLACEHOLDER);
   }
 
   @Override
@@ -35,7 +35,7 @@ public final class LiveKeyStore extends PsaKeyStore {
     if (in != null) {
       Placeholder.check(in);
     }
-    if (!Roots.takesPassword(settings)) {
+    if (!RootKeys.takesPassword(settings)) {
       use(attach(settings, password));
     } else if (in != null) {
       unlockOrDefer(password, () -> attach(settings, password));
@@ -51,12 +51,12 @@ public final class LiveKeyStore extends PsaKeyStore {
 
   private Entries attach(Settings settings, char @Nullable [] password) throws PsaException {
     Predicate<PasswordRoot> isItsPassword = any -> true;
-    if (Roots.takesPassword(settings) || PasswordRoot.isGiven(password)) {
+    if (RootKeys.takesPassword(settings) || PasswordRoot.isGiven(password)) {
       try (PasswordRoot given = stores.host.password(password)) {
         isItsPassword = given.recognizer();
       }
     }
-    try (Root root = Roots.of(settings, password, stores.host)) {
+    try (ClosableRootKey root = RootKeys.of(settings, password)) {
       SealedStore engine = stores.openLive(root);
       attached = new Attached(engine, isItsPassword, PasswordRoot.isGiven(password));
       return new Entries(engine, settings.clientId(), settings);
@@ -76,7 +76,7 @@ public final class LiveKeyStore extends PsaKeyStore {
     Attached store = requireNonNull(attached);
     if (PasswordRoot.isGiven(password)) {
       try (PasswordRoot root = stores.host.password(password)) {
-        if (!store.isItsPassword().test(root) && !LiveStores.isPassword(store.engine(), root)) {
+        if (!store.isItsPassword().test(root) && !RootChanges.isPassword(store.engine(), root)) {
           changePassword(store, root);
         }
       }
@@ -92,7 +92,7 @@ public final class LiveKeyStore extends PsaKeyStore {
               + " it to load, or run 'psa keytool -storepasswd'.");
     }
     root.requireNotWiped();
-    LiveStores.changePassword(store.engine(), stores.settings().clientId(), root);
+    RootChanges.changePassword(store.engine(), stores.settings().clientId(), root);
     attached = new Attached(store.engine(), root.recognizer(), true);
   }
 

@@ -3,9 +3,9 @@ package io.psa4j.internal.keystore;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.Preamble;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.provider.spec.PsaAttributes;
 import java.io.IOException;
@@ -35,11 +35,11 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class PsaKeyStore extends KeyStoreSpi {
   final Stores stores;
-  private final Kind kind;
+  private final StoreKind kind;
   private volatile @Nullable Entries entries;
   private volatile @Nullable PsaException whyLocked;
 
-  PsaKeyStore(Stores stores, Kind kind) {
+  PsaKeyStore(Stores stores, StoreKind kind) {
     this.stores = stores;
     this.kind = kind;
   }

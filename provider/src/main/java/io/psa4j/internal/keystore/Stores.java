@@ -5,11 +5,11 @@ import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.PasswordRoot;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
+import io.psa4j.internal.wiring.Host;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.spi.RootKey;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
@@ -26,7 +26,7 @@ public final class Stores {
   private final Supplier<Settings> source;
   private @Nullable Settings settings;
   private @Nullable FileTracker tracker;
-  private @Nullable Platform platform;
+  private @Nullable StoreWiring wiring;
   private WeakReference<SealedStore> shared = new WeakReference<>(null);
 
   private volatile WeakReference<SealedFile> lastFile = new WeakReference<>(null);
@@ -59,17 +59,17 @@ public final class Stores {
    * share one engine, with its thread and its connections.
    */
   SealedStore openLive(RootKey root) throws PsaException {
-    Platform current = platform();
-    SealedStore opened = LiveStores.openOrCreate(current, root);
-    return current.isRemote() ? share(opened) : opened;
+    StoreWiring wiring = wiring();
+    SealedStore opened = LiveStores.openOrCreate(wiring, root);
+    return wiring.isRemote() ? share(opened) : opened;
   }
 
-  private synchronized Platform platform() throws PsaException {
+  private synchronized StoreWiring wiring() throws PsaException {
     // A directory is looked up each time, since a link to it may have moved.
-    if (platform == null || !platform.isRemote()) {
-      platform = Platform.of(settings(), host);
+    if (wiring == null || !wiring.isRemote()) {
+      wiring = StoreWiring.of(settings());
     }
-    return platform;
+    return wiring;
   }
 
   private synchronized SealedStore share(SealedStore opened) {
@@ -95,7 +95,7 @@ public final class Stores {
 
   synchronized FileTracker tracker() throws PsaException {
     if (tracker == null) {
-      tracker = new FileTracker(settings(), host);
+      tracker = new FileTracker(settings());
     }
     return tracker;
   }

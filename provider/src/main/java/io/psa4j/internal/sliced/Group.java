@@ -1,7 +1,7 @@
 package io.psa4j.internal.sliced;
 
 import io.psa4j.internal.format.Curve;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -102,7 +102,7 @@ public final class Group {
   /** Returns a number from 1 to the order less 1. */
   public BigInteger randomScalar() {
     return BigIntegers.createRandomInRange(
-        BigInteger.ONE, order().subtract(BigInteger.ONE), Primitives.random());
+        BigInteger.ONE, order().subtract(BigInteger.ONE), Secrets.random());
   }
 
   public byte[] encode(BigInteger scalar) {
@@ -172,7 +172,7 @@ public final class Group {
           int[] k = Nat.fromBigInteger(32 * length, scalar.get());
           int[] multiple = new int[blindingWords];
           if (secret) {
-            ByteBuffer.wrap(Primitives.random(4 * blindingWords)).asIntBuffer().get(multiple);
+            ByteBuffer.wrap(Secrets.random(4 * blindingWords)).asIntBuffer().get(multiple);
           }
           // The order is odd, so an odd multiple of it makes an even scalar odd.
           multiple[0] = (multiple[0] & ~1) | (~k[0] & 1);

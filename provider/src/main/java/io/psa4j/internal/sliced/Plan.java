@@ -2,7 +2,7 @@ package io.psa4j.internal.sliced;
 
 import static java.util.Objects.requireNonNull;
 
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import java.security.GeneralSecurityException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -52,7 +52,7 @@ public final class Plan {
     return then(
         () -> {
           byte[] bytes = step.run();
-          wipes.add(() -> Primitives.wipe(bytes));
+          wipes.add(() -> Secrets.wipe(bytes));
           return bytes;
         });
   }

@@ -8,7 +8,6 @@ import io.psa4j.Settings;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Host;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -32,8 +31,7 @@ class AliasesTest {
 
   @BeforeEach
   void storeOneKey(@TempDir Path anchor) throws PsaException {
-    FileTracker tracker =
-        new FileTracker(Settings.of(Map.of("psa.anchor", anchor.toString())), Host.LOCAL);
+    FileTracker tracker = new FileTracker(Settings.of(Map.of("psa.anchor", anchor.toString())));
     aliases = new Aliases(new Keyring(SealedFile.create(tracker).contents(), 1));
     aliases.add(List.of(key("old")), Map.of(), Set.of());
   }

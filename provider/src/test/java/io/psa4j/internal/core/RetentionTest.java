@@ -6,12 +6,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.AuditEvent;
 import io.psa4j.Lifecycle;
-import io.psa4j.internal.store.AuditLog;
-import io.psa4j.internal.store.Item;
 import io.psa4j.internal.store.Lifecycles;
-import io.psa4j.internal.store.ObjectName;
-import io.psa4j.internal.store.Site;
-import io.psa4j.internal.store.Space;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.audit.AuditLog;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.repair.StoreRepair;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.RetiredEntry;
 import java.nio.file.Files;
@@ -232,9 +233,9 @@ class RetentionTest {
     byte[] log = Files.readAllBytes(vault.log);
     List<Set<KeyUsage>> usages = new ArrayList<>();
     for (int end = log.length; end > 400; end -= 40) {
-      for (Item item : Vault.salvage(Arrays.copyOf(log, end))) {
-        if (item.info().name().space() == Space.KEY) {
-          usages.add(KeyRecord.decode(1, item.loader().load()).attributes().usage());
+      for (LazyObject object : Vault.salvage(Arrays.copyOf(log, end))) {
+        if (object.info().name().space() == Space.KEY) {
+          usages.add(KeyRecord.decode(1, object.loader().load()).attributes().usage());
         }
       }
     }
@@ -262,8 +263,8 @@ class RetentionTest {
       }
       busy.aliases.restrict(restricted, restricted.attributes().withUsage(KeyUsage.DECRYPT));
 
-      Site copy = Vault.site(Arrays.copyOf(Files.readAllBytes(held), length));
-      copy.adopt(Vault.ROOT, /* acceptOlder= */ false, done -> List.of());
+      StoreOpener copy = Vault.opener(Arrays.copyOf(Files.readAllBytes(held), length));
+      new StoreRepair(copy).adopt(Vault.ROOT, /* acceptOlder= */ false, done -> List.of());
       Aliases copied = new Aliases(new Keyring(copy.open(Vault.ROOT), 1));
       assertThat(copied.list()).containsExactlyInAnyOrder("renamed", "renewed", "restricted");
       assertThat(copied.get("renamed").orElseThrow().key()).isEqualTo(renamed);
@@ -278,7 +279,7 @@ class RetentionTest {
     vault.aliases.remove("deleted");
     List<ObjectName> names =
         Vault.salvage(Files.readAllBytes(vault.log)).stream()
-            .map(item -> item.info().name())
+            .map(object -> object.info().name())
             .toList();
     assertThat(names)
         .filteredOn(name -> name.space() == Space.ALIAS)

@@ -5,16 +5,17 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Host;
-import io.psa4j.internal.platform.MemoryAnchor;
-import io.psa4j.internal.platform.MemoryMedium;
-import io.psa4j.internal.platform.RandomKeyRoot;
-import io.psa4j.internal.store.Item;
-import io.psa4j.internal.store.Kind;
-import io.psa4j.internal.store.LiveStores;
-import io.psa4j.internal.store.Platform;
+import io.psa4j.internal.medium.MemoryAnchor;
+import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.root.RandomKeyRoot;
 import io.psa4j.internal.store.SealedStore;
-import io.psa4j.internal.store.Site;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.wiring.Host;
+import io.psa4j.internal.wiring.LiveStores;
+import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -43,7 +44,7 @@ final class Vault {
   SealedStore store;
   Aliases aliases;
 
-  private final Platform platform;
+  private final StoreWiring wiring;
 
   Vault(Path folder, String... more) throws PsaException {
     Settings settings =
@@ -57,13 +58,13 @@ final class Vault {
       settings = settings.with(more[i], more[i + 1]);
     }
     InstantSource clock = () -> now;
-    platform = Platform.of(settings, Host.LOCAL.with(clock));
+    wiring = StoreWiring.of(Host.LOCAL.with(clock).bind(settings));
     log = folder.resolve("store/store.log");
     reopen();
   }
 
   void reopen() throws PsaException {
-    store = LiveStores.openOrCreate(platform, ROOT);
+    store = LiveStores.openOrCreate(wiring, ROOT);
     aliases = new Aliases(new Keyring(store, 1));
   }
 
@@ -108,8 +109,8 @@ final class Vault {
     byte[] whole = Files.readAllBytes(log);
     String key = String.valueOf((char) fill).repeat(16);
     for (int end = whole.length; end > 400; end -= 40) {
-      for (Item item : salvage(Arrays.copyOf(whole, end))) {
-        if (new String(item.loader().load(), US_ASCII).contains(key)) {
+      for (LazyObject object : salvage(Arrays.copyOf(whole, end))) {
+        if (new String(object.loader().load(), US_ASCII).contains(key)) {
           return true;
         }
       }
@@ -117,11 +118,12 @@ final class Vault {
     return false;
   }
 
-  static List<Item> salvage(byte[] log) throws IOException, PsaException {
-    return site(log).salvage(ROOT, items -> items);
+  static List<LazyObject> salvage(byte[] log) throws IOException, PsaException {
+    return new StoreRepair(opener(log)).salvage(ROOT, items -> items);
   }
 
-  static Site site(byte[] log) {
-    return new Site(Kind.LIVE, new MemoryMedium(log), new MemoryAnchor(null), OptionalLong.empty());
+  static StoreOpener opener(byte[] log) {
+    return new StoreOpener(
+        StoreKind.LIVE, new MemoryMedium(log), new MemoryAnchor(null), OptionalLong.empty());
   }
 }

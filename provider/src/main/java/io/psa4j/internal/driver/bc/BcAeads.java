@@ -2,9 +2,9 @@ package io.psa4j.internal.driver.bc;
 
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.util.Arrays;
 import java.util.function.Supplier;
@@ -117,7 +117,7 @@ final class BcAeads {
         cipher.doFinal(output, cipher.processBytes(input, offset, length, output, 0));
         return output;
       } catch (InvalidCipherTextException e) {
-        Primitives.wipe(output);
+        Secrets.wipe(output);
         throw new AEADBadTagException();
       }
     }

@@ -7,8 +7,8 @@ import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import java.math.BigInteger;
@@ -57,7 +57,7 @@ final class BcCurves {
     ECPrivateKeyParameters parameters = privateKey(curve, key);
     return (hash, context) -> {
       ECDSASigner signer = signers.get();
-      signer.init(true, new ParametersWithRandom(parameters, Primitives.random()));
+      signer.init(true, new ParametersWithRandom(parameters, Secrets.random()));
       BigInteger[] signature = signer.generateSignature(hash);
       return PlainDSAEncoding.INSTANCE.encode(signer.getOrder(), signature[0], signature[1]);
     };
@@ -117,8 +117,7 @@ final class BcCurves {
     KeyAttributes pair = key.attributes().withType(key.type().keyPair());
     byte[] recipient = key.bytes().clone();
     return () -> {
-      try (KeyData ephemeral =
-          new KeyData(pair, EccFormat.INSTANCE.draw(pair, Primitives::random))) {
+      try (KeyData ephemeral = new KeyData(pair, EccFormat.INSTANCE.draw(pair, Secrets::random))) {
         return concatenate(
             requireNonNull(agreement(ephemeral)).agree(recipient),
             publicKey(curve, ephemeral.bytes()));

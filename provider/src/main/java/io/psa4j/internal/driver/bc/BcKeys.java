@@ -11,7 +11,7 @@ import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.format.Spake2pFormat;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
@@ -66,7 +66,7 @@ final class BcKeys {
   private static byte[] power(DHParameters group, BigInteger base, BigInteger exponent) {
     BigInteger prime = group.getP();
     BigInteger blinding =
-        new BigInteger(64, Primitives.random()).multiply(prime.subtract(BigInteger.ONE));
+        new BigInteger(64, Secrets.random()).multiply(prime.subtract(BigInteger.ONE));
     return BigIntegers.asUnsignedByteArray(
         prime.bitLength() / 8, base.modPow(exponent.add(blinding), prime));
   }

@@ -8,9 +8,9 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.PostQuantumFormat;
 import io.psa4j.internal.format.StatefulFormat;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import java.io.IOException;
@@ -113,7 +113,7 @@ final class BcPostQuantum {
               .sign(
                   parameters,
                   framing.apply(input, context),
-                  deterministic ? seed : Primitives.random(seed.length));
+                  deterministic ? seed : Secrets.random(seed.length));
     }
     var parameters =
         new MLDSAPrivateKeyParameters(PostQuantumFormat.mlDsa(set), key.bytes().clone());
@@ -124,7 +124,7 @@ final class BcPostQuantum {
                 framing.apply(input, context),
                 deterministic
                     ? new byte[ML_DSA_RANDOM_LENGTH]
-                    : Primitives.random(ML_DSA_RANDOM_LENGTH));
+                    : Secrets.random(ML_DSA_RANDOM_LENGTH));
   }
 
   static Primitive.@Nullable Verifier verifier(Algorithm algorithm, KeyData key) {
@@ -187,7 +187,7 @@ final class BcPostQuantum {
     var parameters = new MLKEMPublicKeyParameters(PostQuantumFormat.mlKem(set), key.bytes());
     return () -> {
       SecretWithEncapsulation result =
-          new MLKEMGenerator(Primitives.random()).generateEncapsulated(parameters);
+          new MLKEMGenerator(Secrets.random()).generateEncapsulated(parameters);
       return concatenate(result.getSecret(), result.getEncapsulation());
     };
   }

@@ -4,8 +4,8 @@ import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Der;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.RsaFormat;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -37,7 +37,7 @@ final class BcRsa {
 
   static Primitive.@Nullable Encryptor encryptor(Algorithm algorithm, KeyData key) {
     Function<byte[], AsymmetricBlockCipher> padding = padding(algorithm);
-    CipherParameters parameters = new ParametersWithRandom(publicKey(key), Primitives.random());
+    CipherParameters parameters = new ParametersWithRandom(publicKey(key), Secrets.random());
     return padding == null
         ? null
         : (plaintext, label) -> process(padding.apply(label), true, parameters, plaintext);
@@ -45,7 +45,7 @@ final class BcRsa {
 
   static Primitive.@Nullable Decryptor decryptor(Algorithm algorithm, KeyData key) {
     Function<byte[], AsymmetricBlockCipher> padding = padding(algorithm);
-    CipherParameters parameters = new ParametersWithRandom(privateKey(key), Primitives.random());
+    CipherParameters parameters = new ParametersWithRandom(privateKey(key), Secrets.random());
     return padding == null
         ? null
         : (ciphertext, label) -> process(padding.apply(label), false, parameters, ciphertext);

@@ -4,8 +4,8 @@ import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.DigestInfo;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.RsaFormat;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
@@ -39,8 +39,7 @@ public final class BcRsaSignatures {
     if (!key.type().equals(KeyType.RSA_KEY_PAIR)) {
       return null;
     }
-    CipherParameters parameters =
-        new ParametersWithRandom(BcRsa.privateKey(key), Primitives.random());
+    CipherParameters parameters = new ParametersWithRandom(BcRsa.privateKey(key), Secrets.random());
     if (!isPss(algorithm)) {
       DigestInfo digestInfo = DigestInfo.of(algorithm);
       return digestInfo == null
@@ -64,7 +63,7 @@ public final class BcRsaSignatures {
     CipherParameters parameters =
         new ParametersWithRandom(
             new RSAKeyParameters(false, half.getModulus(), half.getPublicExponent(), true),
-            Primitives.random());
+            Secrets.random());
     AsymmetricBlockCipher engine =
         new AsymmetricBlockCipher() {
           @Override

@@ -3,8 +3,8 @@ package io.psa4j.internal.driver.bc;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.internal.driver.Primitive;
-import io.psa4j.internal.platform.Encoding;
 import io.psa4j.internal.spec.HashFunction;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.keys.Algorithm;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;

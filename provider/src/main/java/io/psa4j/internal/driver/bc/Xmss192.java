@@ -4,7 +4,7 @@ import static org.bouncycastle.util.Arrays.concatenate;
 
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Encoding;
+import io.psa4j.internal.support.Encoding;
 import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;

@@ -6,8 +6,8 @@ import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EcdsaDer;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
@@ -99,7 +99,7 @@ final class CurveSignatures {
             library,
             () -> {
               Signature engine = Signature.getInstance(name, provider);
-              engine.initSign(own, Primitives.random());
+              engine.initSign(own, Secrets.random());
               return engine;
             });
     return (input, context) -> {

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
@@ -33,7 +33,7 @@ record Hmac(ProviderHash inner, ProviderHash outer) implements Primitive.Mac {
             : key.bytes().clone();
     absorb(inner, secret, length, 0x36);
     absorb(outer, secret, length, 0x5c);
-    Primitives.wipe(secret);
+    Secrets.wipe(secret);
     return new Hmac(inner, outer);
   }
 
@@ -43,7 +43,7 @@ record Hmac(ProviderHash inner, ProviderHash outer) implements Primitive.Mac {
       block[i] = (byte) (block[i] ^ pad);
     }
     hash.update(block, 0, blockLength);
-    Primitives.wipe(block);
+    Secrets.wipe(block);
   }
 
   @Override

@@ -2,9 +2,9 @@ package io.psa4j.internal.driver.jca;
 
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import java.security.GeneralSecurityException;
@@ -138,10 +138,10 @@ final class ProviderAead implements Primitive.Aead, Primitive.BulkAead {
       }
     } finally {
       if (from != input) {
-        Primitives.wipe(from);
+        Secrets.wipe(from);
       }
       if (to != output) {
-        Primitives.wipe(to);
+        Secrets.wipe(to);
       }
     }
   }

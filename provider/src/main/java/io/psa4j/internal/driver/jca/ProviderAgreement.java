@@ -3,7 +3,7 @@ package io.psa4j.internal.driver.jca;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import java.security.GeneralSecurityException;
 import java.security.PrivateKey;
@@ -61,7 +61,7 @@ final class ProviderAgreement implements Primitive.Agreement {
       last = peer;
     }
     KeyAgreement engine = engines.take();
-    engine.init(own, Primitives.random());
+    engine.init(own, Secrets.random());
     engine.doPhase(peer.key(), true);
     // Conscrypt keeps this very array, so the caller's wiping it leaves no copy there either.
     byte[] secret = engine.generateSecret();

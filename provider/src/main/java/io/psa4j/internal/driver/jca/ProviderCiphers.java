@@ -2,8 +2,8 @@ package io.psa4j.internal.driver.jca;
 
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
-import io.psa4j.internal.platform.Primitives;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import java.security.GeneralSecurityException;
@@ -51,7 +51,7 @@ final class ProviderCiphers {
       Cipher cipher, boolean encrypt, Key key, @Nullable AlgorithmParameterSpec parameters)
       throws GeneralSecurityException {
     cipher.init(
-        encrypt ? Cipher.ENCRYPT_MODE : Cipher.DECRYPT_MODE, key, parameters, Primitives.random());
+        encrypt ? Cipher.ENCRYPT_MODE : Cipher.DECRYPT_MODE, key, parameters, Secrets.random());
     return cipher;
   }
 

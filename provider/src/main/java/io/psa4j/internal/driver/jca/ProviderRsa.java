@@ -6,7 +6,7 @@ import io.psa4j.internal.format.DigestInfo;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.format.StandardEncodings;
-import io.psa4j.internal.platform.Primitives;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import java.security.GeneralSecurityException;
@@ -110,7 +110,7 @@ final class ProviderRsa {
       try {
         return StandardEncodings.decodePrivate(pkcs8).bytes();
       } finally {
-        Primitives.wipe(pkcs8);
+        Secrets.wipe(pkcs8);
       }
     };
   }

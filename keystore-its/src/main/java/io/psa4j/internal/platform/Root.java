@@ -1,9 +1,0 @@
-package io.psa4j.internal.platform;
-
-import io.psa4j.spi.RootKey;
-
-/** One of psa4j's own root keys. Closing it wipes whatever secret it holds. */
-public interface Root extends RootKey, AutoCloseable {
-  @Override
-  void close();
-}

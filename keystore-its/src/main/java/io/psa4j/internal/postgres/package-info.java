@@ -1,5 +1,0 @@
-/** A medium and an anchor in PostgreSQL, over plain JDBC. */
-@NullMarked
-package io.psa4j.internal.postgres;
-
-import org.jspecify.annotations.NullMarked;
