@@ -10,7 +10,10 @@ module io.psa4j.provider {
   exports io.psa4j.keys;
   exports io.psa4j.provider;
   exports io.psa4j.provider.spec;
-  exports io.psa4j.internal.core to
+  exports io.psa4j.internal.key to
+      io.psa4j.attestation,
+      io.psa4j.cli;
+  exports io.psa4j.internal.keyring to
       io.psa4j.attestation,
       io.psa4j.cli;
   exports io.psa4j.internal.driver to

@@ -2,11 +2,12 @@ package io.psa4j.attestation;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.DriverSets;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
-import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.key.DriverSets;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.LocalKey;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.wiring.StoreAccess;
@@ -45,7 +46,8 @@ public final class AttestationKey {
                             + " a later one."));
     try (KeyData identity =
         algorithm.isMac()
-            ? slot.forDerivation(KeyUsage.SIGN_MESSAGE, algorithm.cose().psa(), (key, use) -> {})
+            ? ((LocalKey) slot)
+                .forDerivation(KeyUsage.SIGN_MESSAGE, algorithm.cose().psa(), (key, use) -> {})
             : slot.publicHalf(DriverSets.inJava())) {
       this.instanceId = VerificationKey.instanceIdOf(identity);
     }
@@ -125,7 +127,7 @@ public final class AttestationKey {
 
   private static KeyMaker keys(PsaStore store) {
     return new KeyMaker(
-        DriverSets.inJava(), new Keyring(StoreAccess.engine(store), ObjectName.NO_OWNER));
+        DriverSets.inJava(), new StoredKeyring(StoreAccess.engine(store), ObjectName.NO_OWNER));
   }
 
   private static KeyAttributes attributes(TokenAlgorithm algorithm) {

@@ -2,10 +2,10 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.core.Inventory;
 import io.psa4j.internal.file.FileAdoption;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.TrackedFiles;
+import io.psa4j.internal.keyring.Inventory;
 import io.psa4j.internal.ps.ProtectedMedium;
 import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.PasswordRoot;

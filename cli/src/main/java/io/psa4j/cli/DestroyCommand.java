@@ -1,9 +1,9 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Destruction;
-import io.psa4j.internal.core.FormerEntries;
+import io.psa4j.internal.keyring.Destruction;
+import io.psa4j.internal.keyring.FormerEntries;
+import io.psa4j.internal.keyring.StoredAliases;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.util.List;
@@ -58,7 +58,7 @@ final class DestroyCommand extends EntriesCommand {
     }
   }
 
-  private String fromLive(Aliases entries) throws IOException, PsaException {
+  private String fromLive(StoredAliases entries) throws IOException, PsaException {
     Destruction destruction = new Destruction(entries.keyring(), alias, id, retiredOnly);
     List<Destruction.Loss> losses = destruction.losses();
     String what = agree(destruction, losses);

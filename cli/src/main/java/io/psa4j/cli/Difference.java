@@ -1,6 +1,6 @@
 package io.psa4j.cli;
 
-import io.psa4j.internal.core.Inventory;
+import io.psa4j.internal.keyring.Inventory;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,8 +2,8 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.FormerEntries;
 import io.psa4j.internal.file.SealedFile;
+import io.psa4j.internal.keyring.FormerEntries;
 import io.psa4j.internal.root.PasswordRoot;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -5,11 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.file.TrackedFiles;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.keyring.StoredAliases;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
@@ -35,7 +36,7 @@ abstract class EntriesCommand extends StoreCommand {
 
   /** Makes one commit, or none. */
   interface Change<T> {
-    T apply(Aliases entries) throws IOException, PsaException;
+    T apply(StoredAliases entries) throws IOException, PsaException;
   }
 
   interface FileWork<T> {
@@ -44,8 +45,8 @@ abstract class EntriesCommand extends StoreCommand {
 
   /** A key store file that is about to be changed, with the state in which it was read. */
   record OpenedFile(SealedFile sealed, Path path, PasswordRoot password, Anchor.Head read) {
-    Aliases entries() {
-      return new Aliases(new Keyring(sealed.contents(), Settings.DEFAULT_CLIENT_ID));
+    StoredAliases entries() {
+      return new StoredAliases(new StoredKeyring(sealed.contents(), Settings.DEFAULT_CLIENT_ID));
     }
 
     void saveIfChanged() throws PsaException {
@@ -111,7 +112,7 @@ abstract class EntriesCommand extends StoreCommand {
     boolean isNew = create && wiring().opener().isVacant();
     try (ClosableRootKey root = isNew ? newRoot() : liveRoot();
         SealedStore store = LiveStores.openOrCreate(wiring(), root)) {
-      return change.apply(new Aliases(new Keyring(store, settings().clientId())));
+      return change.apply(new StoredAliases(new StoredKeyring(store, settings().clientId())));
     }
   }
 

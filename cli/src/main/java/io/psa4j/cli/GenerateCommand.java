@@ -2,9 +2,9 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.core.Aliases;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.JcaKeys;
+import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;

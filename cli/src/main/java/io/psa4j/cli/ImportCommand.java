@@ -7,9 +7,9 @@ import io.psa4j.cli.source.Passwords;
 import io.psa4j.cli.source.SourceCertificate;
 import io.psa4j.cli.source.SourceKey;
 import io.psa4j.cli.source.Sources;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Aliases.NewKey;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.key.Aliases.NewKey;
+import io.psa4j.internal.keyring.StoredAliases;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyUsage;
 import java.io.IOException;
@@ -132,7 +132,7 @@ final class ImportCommand extends EntriesCommand {
   }
 
   /** Names all the aliases that are taken at once; the commit itself would stop at the first. */
-  private Set<String> replaceable(Aliases entries, ImportNames names)
+  private Set<String> replaceable(StoredAliases entries, ImportNames names)
       throws IOException, PsaException {
     List<String> taken =
         entries.list().stream()

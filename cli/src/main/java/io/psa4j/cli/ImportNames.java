@@ -6,7 +6,7 @@ import io.psa4j.cli.source.Contents;
 import io.psa4j.cli.source.Place;
 import io.psa4j.cli.source.SourceCertificate;
 import io.psa4j.cli.source.SourceKey;
-import io.psa4j.internal.core.Aliases;
+import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.text.Text;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

@@ -2,9 +2,9 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Keyring;
-import io.psa4j.internal.core.Retirements;
+import io.psa4j.internal.keyring.Retirements;
+import io.psa4j.internal.keyring.StoredAliases;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -65,7 +65,7 @@ final class ListCommand extends StoreCommand {
     try (SealedStore store = file == null ? openLive() : openFile(file).contents()) {
       rows =
           rows(
-              new Keyring(
+              new StoredKeyring(
                   store, file == null ? settings().clientId() : Settings.DEFAULT_CLIENT_ID));
     }
     if (json) {
@@ -87,13 +87,13 @@ final class ListCommand extends StoreCommand {
       }
     }
     try (SealedStore store = openLive()) {
-      return new Retirements(new Keyring(store, settings().clientId())).list();
+      return new Retirements(new StoredKeyring(store, settings().clientId())).list();
     }
   }
 
-  private static List<Row> rows(Keyring keyring) throws PsaException {
+  private static List<Row> rows(StoredKeyring keyring) throws PsaException {
     List<Row> rows = new ArrayList<>();
-    Aliases entries = new Aliases(keyring);
+    StoredAliases entries = new StoredAliases(keyring);
     Set<String> keyless = new HashSet<>(entries.list());
     keyring.forEach(
         (key, aliases) -> {

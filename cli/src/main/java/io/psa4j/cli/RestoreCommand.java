@@ -1,7 +1,7 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.Inventory;
+import io.psa4j.internal.keyring.Inventory;
 import io.psa4j.internal.ps.Backups;
 import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.PasswordRoot;

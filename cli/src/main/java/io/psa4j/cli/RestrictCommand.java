@@ -2,8 +2,9 @@ package io.psa4j.cli;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.keyring.StoredAliases;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import java.io.IOException;
@@ -40,7 +41,7 @@ final class RestrictCommand extends EntriesCommand {
     say(change(/* create= */ false, this::restrict));
   }
 
-  private String restrict(Aliases entries) throws IOException, PsaException {
+  private String restrict(StoredAliases entries) throws IOException, PsaException {
     Aliases.Entry entry = entries.get(alias).orElse(null);
     KeySlot key = entry == null ? null : entry.key();
     if (key == null) {

@@ -1,7 +1,7 @@
 package io.psa4j.cli;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.Retirements;
+import io.psa4j.internal.keyring.Retirements;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.RetiredEntry;
 import java.io.IOException;

@@ -2,9 +2,10 @@ package io.psa4j.cli;
 
 import io.psa4j.Settings;
 import io.psa4j.internal.disk.Disk;
-import io.psa4j.internal.keystore.FileKeyStore;
-import io.psa4j.internal.keystore.LiveKeyStore;
-import io.psa4j.internal.keystore.Stores;
+import io.psa4j.internal.jca.keystore.FileKeyStore;
+import io.psa4j.internal.jca.keystore.LiveKeyStore;
+import io.psa4j.internal.jca.keystore.StoreConnector;
+import io.psa4j.internal.jca.keystore.Stores;
 import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.wiring.Host;
 import io.psa4j.provider.PsaProvider;
@@ -113,7 +114,7 @@ final class Computer {
   }
 
   KeyStore live(String password) throws IOException, GeneralSecurityException {
-    return load(new LiveKeyStore(stores()), null, password);
+    return load(new LiveKeyStore(stores(), new StoreConnector(stores())), null, password);
   }
 
   private Stores stores() {

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.support.Secrets;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;

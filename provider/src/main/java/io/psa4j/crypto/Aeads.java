@@ -1,9 +1,9 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;

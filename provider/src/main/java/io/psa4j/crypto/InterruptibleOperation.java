@@ -1,7 +1,7 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.sliced.Plan;
 import java.util.Optional;
 import java.util.function.Consumer;

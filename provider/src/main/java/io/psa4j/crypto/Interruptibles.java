@@ -2,13 +2,16 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
+import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.driver.SlicedPrimitive;
 import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -55,6 +58,10 @@ public final class Interruptibles {
   public InterruptibleMessageOperation<byte[]> signMessage(PsaKey key, Algorithm algorithm)
       throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      RemoteKey.Message message = remote.signature(KeyUsage.SIGN_MESSAGE, algorithm);
+      return atKeeper(slot, message, () -> message.sign(new byte[0]));
+    }
     SlicedPrimitive.Signer signer =
         ecdsa(slot, SlicedPrimitive.Signer.class, KeyUsage.SIGN_MESSAGE, algorithm);
     Primitive.Absorber hash = hashes.start(algorithm.hash());
@@ -82,12 +89,31 @@ public final class Interruptibles {
   public InterruptibleMessageOperation<Boolean> verifyMessage(
       PsaKey key, Algorithm algorithm, byte[] signature) throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      RemoteKey.Message message = remote.signature(KeyUsage.VERIFY_MESSAGE, algorithm);
+      byte[] copy = signature.clone();
+      return atKeeper(
+          slot,
+          message,
+          () -> {
+            message.verify(new byte[0], copy);
+            return true;
+          });
+    }
     SlicedPrimitive.Verifier verifier =
         ecdsa(slot, SlicedPrimitive.Verifier.class, KeyUsage.VERIFY_MESSAGE, algorithm);
     Primitive.Absorber hash = hashes.start(algorithm.hash());
     Plan plan = new Plan();
     return new InterruptibleMessageOperation<>(
         slot, hash, plan, verify(plan, slot, verifier, plan.then(hash::finish), signature), maxOps);
+  }
+
+  /** The keeper of a remote key does all the work, in one slice. */
+  private <T> InterruptibleMessageOperation<T> atKeeper(
+      KeySlot key, RemoteKey.Message message, Drivers.Call<T> work) throws PsaException {
+    requireWeierstrass(key.attributes());
+    Plan plan = new Plan();
+    return new InterruptibleMessageOperation<>(key, message, plan, plan.then(work::run), maxOps);
   }
 
   private static Plan.Later<Boolean> verify(
@@ -135,6 +161,14 @@ public final class Interruptibles {
       PsaKey key, Algorithm algorithm, byte[] peer, KeyAttributes attributes) throws PsaException {
     KeySlot slot = KeySlot.of(key);
     Plan plan = new Plan();
+    if (slot instanceof RemoteKey remote) {
+      remote.checkUsage(algorithm, KeyUsage.DERIVE);
+      requireWeierstrass(slot.attributes());
+      byte[] checked = KeyAgreements.checkPeer(slot.attributes(), peer);
+      KeyAgreements.checkSecretType(attributes);
+      keys.checkStaysWith(remote.keyring(), attributes);
+      return start(slot, plan, plan.then(() -> remote.agree(algorithm, checked, attributes)));
+    }
     Plan.Later<byte[]> secret = agreement(plan, slot, algorithm, peer);
     KeyAgreements.checkSecretType(attributes);
     return start(slot, plan, plan.then(() -> keys.importAndWipe(attributes, secret.get())));
@@ -177,6 +211,12 @@ public final class Interruptibles {
     keys.checkGenerable(attributes);
     Group group = Group.of(requireWeierstrass(attributes));
     Plan plan = new Plan();
+    if (keys.isRemote(attributes)) {
+      return start(
+          null,
+          plan,
+          plan.then(() -> keys.generate(attributes, Secrets.random(), KeyMaker.DEFAULT_EXPONENT)));
+    }
     Plan.Later<BigInteger> scalar = plan.then(group::randomScalar);
     var point = group.timesGenerator(plan, scalar);
     return start(

@@ -17,7 +17,7 @@ import org.bouncycastle.math.ec.ECPoint;
  *
  * <p>Each party sends three shares, each with a proof: two in round one, and one in round two.
  */
-final class Jpake implements PakeProtocol {
+final class Jpake implements PakeProtocol.Local {
   static final List<PakeStep> STEPS =
       List.of(PakeStep.KEY_SHARE, PakeStep.ZK_PUBLIC, PakeStep.ZK_PROOF);
 

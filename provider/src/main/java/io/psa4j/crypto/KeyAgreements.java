@@ -1,13 +1,14 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.KeyFormat;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
@@ -51,6 +52,10 @@ public final class KeyAgreements {
   public PsaKey agree(PsaKey key, Algorithm algorithm, byte[] peer, KeyAttributes attributes)
       throws PsaException {
     checkSecretType(attributes);
+    if (KeySlot.of(key) instanceof RemoteKey remote) {
+      keys.checkStaysWith(remote.keyring(), attributes);
+      return remote.agree(algorithm, peer, attributes);
+    }
     return keys.importAndWipe(attributes, raw(key, algorithm, peer));
   }
 

@@ -1,7 +1,7 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeyMaker;
+import io.psa4j.internal.key.KeyMaker;
 import io.psa4j.keys.Algorithm;
 
 /** Key derivation. */

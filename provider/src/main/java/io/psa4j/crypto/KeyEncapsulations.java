@@ -3,11 +3,12 @@ package io.psa4j.crypto;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.ParameterSet;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
@@ -34,6 +35,11 @@ public final class KeyEncapsulations {
   /** Makes a secret for a key that permits {@code ENCRYPT}: {@code psa_encapsulate}. */
   public Encapsulation encapsulate(PsaKey key, Algorithm algorithm, KeyAttributes attributes)
       throws PsaException {
+    if (KeySlot.of(key) instanceof RemoteKey remote) {
+      keys.checkStaysWith(remote.keyring(), attributes);
+      RemoteKey.Encapsulated made = remote.encapsulate(algorithm, attributes);
+      return new Encapsulation(made.key(), made.ciphertext());
+    }
     Primitive.Encapsulator encapsulator = encapsulator(KeySlot.of(key), algorithm);
     checkSecret(algorithm, attributes);
     byte[] both = KeyAgreements.withPeer(encapsulator::encapsulate);
@@ -59,6 +65,10 @@ public final class KeyEncapsulations {
   public PsaKey decapsulate(
       PsaKey key, Algorithm algorithm, byte[] ciphertext, KeyAttributes attributes)
       throws PsaException {
+    if (KeySlot.of(key) instanceof RemoteKey remote) {
+      keys.checkStaysWith(remote.keyring(), attributes);
+      return remote.decapsulate(algorithm, ciphertext, attributes);
+    }
     Primitive.Decapsulator decapsulator = decapsulator(KeySlot.of(key), algorithm);
     checkSecret(algorithm, attributes);
     int length = ciphertextLength(key.attributes(), algorithm);

@@ -1,12 +1,13 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.SecretFormat;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -49,6 +50,10 @@ public final class KeyWraps {
   public PsaKey unwrap(
       KeyAttributes attributes, PsaKey wrappingKey, Algorithm algorithm, byte[] wrapped)
       throws PsaException {
+    if (KeySlot.of(wrappingKey) instanceof RemoteKey remote) {
+      keys.checkStaysWith(remote.keyring(), attributes);
+      return remote.unwrap(algorithm, wrapped, attributes);
+    }
     Primitive.Wrap wrap = prepare(KeySlot.of(wrappingKey), KeyUsage.UNWRAP, algorithm);
     if (wrapped.length % SEMIBLOCK != 0
         || wrapped.length < (algorithm.equals(Algorithm.KW) ? 3 : 2) * SEMIBLOCK) {

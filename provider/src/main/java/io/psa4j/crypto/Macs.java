@@ -2,11 +2,12 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeySlot;
-import io.psa4j.internal.core.Policy;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.SecretFormat;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.Policy;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
@@ -57,6 +58,9 @@ public final class Macs {
   /** Starts computing a MAC in several parts: {@code psa_mac_sign_setup}. */
   public SignOperation signSetup(PsaKey key, Algorithm algorithm) throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      return new SignOperation(slot, algorithm, remote.mac(KeyUsage.SIGN_MESSAGE, algorithm));
+    }
     Primitive.Absorber engine =
         Drivers.call(prepare(slot, KeyUsage.SIGN_MESSAGE, algorithm)::start);
     int length = Fields.length(algorithm.code());
@@ -70,6 +74,9 @@ public final class Macs {
   /** Starts checking a MAC in several parts: {@code psa_mac_verify_setup}. */
   public VerifyOperation verifySetup(PsaKey key, Algorithm algorithm) throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      return new VerifyOperation(slot, algorithm, remote.mac(KeyUsage.VERIFY_MESSAGE, algorithm));
+    }
     Primitive.Absorber engine =
         Drivers.call(prepare(slot, KeyUsage.VERIFY_MESSAGE, algorithm)::start);
     int length = Policy.tagLength(slot.attributes().type(), algorithm);

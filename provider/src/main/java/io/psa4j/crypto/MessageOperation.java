@@ -1,8 +1,8 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.keys.Algorithm;
 import org.jspecify.annotations.Nullable;
 

@@ -2,8 +2,8 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
+import io.psa4j.internal.key.KeySlot;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.stream.Stream;

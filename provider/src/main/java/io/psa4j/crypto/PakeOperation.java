@@ -5,9 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
-import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.sliced.Plan;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -46,7 +45,10 @@ public final class PakeOperation extends Operation {
   private final KeySlot key;
   private final PakeSuite suite;
   private final boolean jpake;
-  private final KeyData secret;
+
+  /** Lets go of the password, here or at its keeper. */
+  private final Runnable release;
+
   private @Nullable Function<PakeProtocol.Parties, PakeProtocol> protocols;
 
   private @Nullable PakeRole role;
@@ -61,7 +63,7 @@ public final class PakeOperation extends Operation {
       KeyMaker keys,
       KeySlot key,
       PakeSuite suite,
-      KeyData secret,
+      Runnable release,
       Function<PakeProtocol.Parties, PakeProtocol> protocols) {
     super(key);
     this.crypto = crypto;
@@ -69,7 +71,7 @@ public final class PakeOperation extends Operation {
     this.key = key;
     this.suite = suite;
     this.jpake = Pakes.isJpake(suite);
-    this.secret = secret;
+    this.release = release;
     this.protocols = protocols;
   }
 
@@ -80,7 +82,7 @@ public final class PakeOperation extends Operation {
         () -> {
           requireUnset(this.role, "role");
           if (jpake != (role == PakeRole.NONE)
-              || (role == PakeRole.CLIENT && !secret.type().isKeyPair())) {
+              || (role == PakeRole.CLIENT && !key.attributes().type().isKeyPair())) {
             throw Checks.invalid(
                 "The role "
                     + role
@@ -169,8 +171,7 @@ public final class PakeOperation extends Operation {
         plan -> {
           require(protocol != null && protocol.hasSecret(), "its steps are not all done");
           checkShared(attributes);
-          Plan.Later<byte[]> bytes = requireNonNull(protocol).secret(plan);
-          return plan.then(() -> keys.importAndWipe(attributes, bytes.get()));
+          return requireNonNull(protocol).sharedKey(plan, keys, attributes);
         });
   }
 
@@ -258,7 +259,7 @@ public final class PakeOperation extends Operation {
     if (protocol != null) {
       protocol.wipe();
     }
-    secret.close();
+    release.run();
     protocol = null;
     protocols = null;
   }

@@ -3,8 +3,11 @@ package io.psa4j.crypto;
 import io.psa4j.PsaException;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
+import io.psa4j.internal.key.KeyMaker;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.PsaKey;
 import org.bouncycastle.math.ec.ECPoint;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +31,19 @@ interface PakeProtocol {
 
   boolean hasSecret();
 
-  Plan.Later<byte[]> secret(Plan plan);
+  Plan.Later<PsaKey> sharedKey(Plan plan, KeyMaker keys, KeyAttributes attributes)
+      throws PsaException;
+
+  /** A protocol that computes its secret in this process. */
+  interface Local extends PakeProtocol {
+    Plan.Later<byte[]> secret(Plan plan);
+
+    @Override
+    default Plan.Later<PsaKey> sharedKey(Plan plan, KeyMaker keys, KeyAttributes attributes) {
+      Plan.Later<byte[]> bytes = secret(plan);
+      return plan.then(() -> keys.importAndWipe(attributes, bytes.get()));
+    }
+  }
 
   /** Wipes what can be wiped. */
   void wipe();

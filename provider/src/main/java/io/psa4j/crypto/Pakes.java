@@ -2,10 +2,12 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.LocalKey;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
@@ -48,8 +50,20 @@ public final class Pakes {
   PakeOperation setup(PsaKey key, PakeSuite suite, @Nullable Supplier<BigInteger> fixedScalars)
       throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      RemoteKey.Exchange exchange =
+          remote.pake(suite.algorithm(), suite.family(), suite.bits(), suite.confirmed());
+      return new PakeOperation(
+          crypto,
+          keys,
+          slot,
+          suite,
+          exchange::close,
+          parties -> new RemotePake(remote.keyring(), exchange, parties));
+    }
     KeyData secret =
-        slot.forDerivation(KeyUsage.DERIVE, suite.algorithm(), (k, a) -> fit(k, suite));
+        ((LocalKey) slot)
+            .forDerivation(KeyUsage.DERIVE, suite.algorithm(), (k, a) -> fit(k, suite));
     Group group = Group.of(curve(suite));
     Supplier<BigInteger> scalars = fixedScalars != null ? fixedScalars : group::randomScalar;
     if (!isJpake(suite)) {
@@ -58,7 +72,7 @@ public final class Pakes {
           keys,
           slot,
           suite,
-          secret,
+          secret::close,
           parties -> new Spake2Plus(group, crypto, suite, scalars, parties, secret));
     }
     BigInteger password = new BigInteger(1, secret.bytes()).mod(group.order());
@@ -72,7 +86,7 @@ public final class Pakes {
         keys,
         slot,
         suite,
-        secret,
+        secret::close,
         parties ->
             new Jpake(group, crypto.hash(), suite.algorithm().hash(), scalars, parties, password));
   }

@@ -2,10 +2,13 @@ package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.core.DriverSets;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
-import io.psa4j.internal.core.Keyring;
+import io.psa4j.internal.key.DriverSets;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.Keyring;
+import io.psa4j.internal.key.LocalKey;
+import io.psa4j.internal.key.RemoteKey;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
@@ -61,7 +64,7 @@ public final class PsaCrypto {
 
   /** Returns an instance whose persistent keys are those of the store's client. */
   public static PsaCrypto of(PsaStore store) {
-    Keyring keyring = new Keyring(StoreAccess.engine(store), store.clientId());
+    Keyring keyring = StoredKeyring.of(store);
     return new PsaCrypto(
         new KeyMaker(DriverSets.of(StoreAccess.wiring(store).settings()), keyring));
   }
@@ -141,7 +144,12 @@ public final class PsaCrypto {
    * usages EXPORT, COPY and CACHE go with {@link Algorithm#NONE}.
    */
   public void checkKeyUsage(PsaKey key, Algorithm algorithm, KeyUsage usage) throws PsaException {
-    new UsageCheck(this).check(KeySlot.of(key), algorithm, usage);
+    KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      remote.checkUsage(algorithm, usage);
+    } else {
+      new UsageCheck(this).check((LocalKey) slot, algorithm, usage);
+    }
   }
 
   /** Drops the copies of a key that were kept to speed up its use: {@code psa_purge_key}. */

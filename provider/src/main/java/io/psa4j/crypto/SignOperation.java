@@ -1,8 +1,9 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.keys.Algorithm;
 import java.security.GeneralSecurityException;
 
@@ -16,6 +17,10 @@ public final class SignOperation extends MessageOperation {
       KeySlot key, Algorithm algorithm, Primitive.Absorber input, Primitive.Signer signer) {
     super(key, algorithm, input);
     this.signer = signer;
+  }
+
+  SignOperation(KeySlot key, Algorithm algorithm, RemoteKey.Message remote) {
+    this(key, algorithm, remote, (nothing, context) -> remote.sign(context));
   }
 
   /**

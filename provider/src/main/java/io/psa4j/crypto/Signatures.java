@@ -1,9 +1,10 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
@@ -98,6 +99,9 @@ public final class Signatures {
    */
   public SignOperation signSetup(PsaKey key, Algorithm algorithm) throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      return new SignOperation(slot, algorithm, remote.signature(KeyUsage.SIGN_MESSAGE, algorithm));
+    }
     Primitive.Signer signer = signer(slot, KeyUsage.SIGN_MESSAGE, algorithm);
     return new SignOperation(slot, algorithm, input(algorithm), signer);
   }
@@ -105,6 +109,10 @@ public final class Signatures {
   /** Starts checking a message's signature in several parts: {@code psa_verify_setup}. */
   public VerifyOperation verifySetup(PsaKey key, Algorithm algorithm) throws PsaException {
     KeySlot slot = KeySlot.of(key);
+    if (slot instanceof RemoteKey remote) {
+      return new VerifyOperation(
+          slot, algorithm, remote.signature(KeyUsage.VERIFY_MESSAGE, algorithm));
+    }
     Primitive.Verifier verifier = verifier(slot, KeyUsage.VERIFY_MESSAGE, algorithm);
     return new VerifyOperation(slot, algorithm, input(algorithm), verifier);
   }

@@ -1,8 +1,8 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.Policy;
 import io.psa4j.internal.format.KeyFormat;
+import io.psa4j.internal.key.Policy;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;

@@ -30,7 +30,7 @@ import org.bouncycastle.math.ec.ECPoint;
 import org.jspecify.annotations.Nullable;
 
 /** SPAKE2+ as RFC 9383 has it, and with the earlier key schedule that Matter keeps. */
-final class Spake2Plus implements PakeProtocol {
+final class Spake2Plus implements PakeProtocol.Local {
   /** The points M and N of RFC 9383, section 4, compressed. */
   private static final Map<Curve, List<String>> POINTS =
       Map.of(

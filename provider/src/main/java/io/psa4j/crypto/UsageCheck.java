@@ -1,8 +1,9 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
-import io.psa4j.internal.core.Policy;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.LocalKey;
+import io.psa4j.internal.key.Policy;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -21,7 +22,7 @@ record UsageCheck(PsaCrypto crypto) {
     Object run() throws PsaException;
   }
 
-  void check(KeySlot key, Algorithm algorithm, KeyUsage usage) throws PsaException {
+  void check(LocalKey key, Algorithm algorithm, KeyUsage usage) throws PsaException {
     key.checkAlive();
     if (!algorithm.derivation().equals(Algorithm.NONE) && !algorithm.isWildcard()) {
       // The derivation must be supported too, and it may take this key as one of its own inputs.
@@ -52,7 +53,7 @@ record UsageCheck(PsaCrypto crypto) {
   }
 
   private @Nullable Preparation preparation(
-      KeySlot key, Algorithm algorithm, Algorithm.Category category, KeyUsage usage) {
+      LocalKey key, Algorithm algorithm, Algorithm.Category category, KeyUsage usage) {
     boolean encrypt = usage == KeyUsage.ENCRYPT;
     boolean decrypt = usage == KeyUsage.DECRYPT;
     return switch (category) {
@@ -101,7 +102,7 @@ record UsageCheck(PsaCrypto crypto) {
   }
 
   /** DERIVE_PUBLIC asks after SPAKE2+'s verifier, and DERIVE after its prover. Both need DERIVE. */
-  private static boolean pakeInput(KeySlot key, Algorithm algorithm, KeyUsage usage)
+  private static boolean pakeInput(LocalKey key, Algorithm algorithm, KeyUsage usage)
       throws PsaException {
     boolean augmented = key.attributes().type().spake2pFamily().isPresent();
     PakeSuite suite =
@@ -115,7 +116,7 @@ record UsageCheck(PsaCrypto crypto) {
     return true;
   }
 
-  private static boolean derivationInput(KeySlot key, Algorithm algorithm, KeyUsage usage)
+  private static boolean derivationInput(LocalKey key, Algorithm algorithm, KeyUsage usage)
       throws PsaException {
     DerivationRules rules = DerivationRules.of(algorithm);
     KeyAttributes attributes = key.attributes();

@@ -1,8 +1,9 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Primitive;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.keys.Algorithm;
 
 /**
@@ -16,6 +17,17 @@ public final class VerifyOperation extends MessageOperation {
       KeySlot key, Algorithm algorithm, Primitive.Absorber input, Primitive.Verifier verifier) {
     super(key, algorithm, input);
     this.verifier = verifier;
+  }
+
+  VerifyOperation(KeySlot key, Algorithm algorithm, RemoteKey.Message remote) {
+    this(
+        key,
+        algorithm,
+        remote,
+        (nothing, context, signature) -> {
+          remote.verify(context, signature);
+          return true;
+        });
   }
 
   /**

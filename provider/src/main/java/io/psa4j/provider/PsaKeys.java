@@ -2,8 +2,8 @@ package io.psa4j.provider;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.jcakey.JcaKeys;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.PsaKey;
 import java.security.PrivateKey;

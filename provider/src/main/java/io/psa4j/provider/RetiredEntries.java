@@ -1,10 +1,10 @@
 package io.psa4j.provider;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Destruction;
-import io.psa4j.internal.core.Keyring;
-import io.psa4j.internal.core.Retirements;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.keyring.Destruction;
+import io.psa4j.internal.keyring.Retirements;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
@@ -23,11 +23,11 @@ import java.util.List;
  */
 public final class RetiredEntries {
   private final SealedStore engine;
-  private final Keyring keyring;
+  private final StoredKeyring keyring;
 
   private RetiredEntries(PsaStore store) {
     this.engine = StoreAccess.engine(store);
-    this.keyring = new Keyring(engine, store.clientId());
+    this.keyring = new StoredKeyring(engine, store.clientId());
   }
 
   /** Returns the retired entries of a store's client. */

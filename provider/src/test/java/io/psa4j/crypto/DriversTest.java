@@ -10,13 +10,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Driver;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Offer;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.driver.bc.BouncyCastleDriver;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;

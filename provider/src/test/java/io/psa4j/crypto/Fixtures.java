@@ -3,9 +3,9 @@ package io.psa4j.crypto;
 import static io.psa4j.testing.Support.bytes;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.core.KeyMaker;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.bc.BouncyCastleDriver;
+import io.psa4j.internal.key.KeyMaker;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;

@@ -69,9 +69,13 @@ abstract class KeyStoreContract {
 
   abstract String type();
 
+  Provider provider(Settings settings) {
+    return new PsaProvider(settings);
+  }
+
   @BeforeEach
   void create() throws Exception {
-    psa = new PsaProvider(Support.settings(temp));
+    psa = provider(Support.settings(temp));
     store = load(psa, null, password());
     pair = jdkPair("EC");
     store.setKeyEntry("key", pair.getPrivate(), null, chain(pair.getPublic()));
@@ -206,7 +210,7 @@ abstract class KeyStoreContract {
   void allowingExportAffectsNewKeysOnly() throws Exception {
     KeyStore lenient =
         load(
-            new PsaProvider(Support.settings(temp).with("psa.export", "allow")),
+            provider(Support.settings(temp).with("psa.export", "allow")),
             save(store, password()),
             password());
     lenient.setKeyEntry("open", pair.getPrivate(), null, chain(pair.getPublic()));
@@ -246,8 +250,7 @@ abstract class KeyStoreContract {
 
   @Test
   void withoutRetentionReplacingOrDeletingAnEntryDestroysItsKey() throws Exception {
-    store =
-        load(new PsaProvider(Support.settings(temp).with("psa.retention", "0")), null, password());
+    store = load(provider(Support.settings(temp).with("psa.retention", "0")), null, password());
     store.setKeyEntry("other", pair.getPrivate(), null, chain(pair.getPublic()));
     Key replaced = store.getKey("other", null);
     store.setKeyEntry("other", AES, null, null);
@@ -370,8 +373,7 @@ abstract class KeyStoreContract {
     Key narrowed = reloaded().getKey("key", null);
     assertThat(((PsaKey) narrowed).attributes().usage()).containsExactly(KeyUsage.SIGN_MESSAGE);
     assertSigns(narrowed);
-    KeyStore other =
-        load(new PsaProvider(Support.settings(temp.resolve("other"))), null, password());
+    KeyStore other = load(provider(Support.settings(temp.resolve("other"))), null, password());
     assertRefused(
         KeyStoreException.class,
         Status.NOT_PERMITTED,
@@ -381,7 +383,7 @@ abstract class KeyStoreContract {
   @Test
   void keyEntersAnotherStoreAsACopyWithItsPolicy() throws Exception {
     Settings lenient = Support.settings(temp.resolve("other")).with("psa.export", "allow");
-    KeyStore other = load(new PsaProvider(lenient), null, password());
+    KeyStore other = load(provider(lenient), null, password());
     PsaKey original = (PsaKey) store.getKey("key", null);
     other.setEntry("key", store.getEntry("key", null), null);
     store.deleteEntry("key");

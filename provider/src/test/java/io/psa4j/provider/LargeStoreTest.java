@@ -4,10 +4,11 @@ import static io.psa4j.testing.Support.password;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.keyring.StoredAliases;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.KeyType;
@@ -39,7 +40,8 @@ class LargeStoreTest {
     // A chain of this length makes the data alone larger than the heap.
     List<byte[]> chain = Collections.nCopies(5, Support.chain(pair.getPublic())[0].getEncoded());
     try (PsaStore store = PsaStore.open(Support.settings(temp), password())) {
-      Aliases aliases = new Aliases(new Keyring(StoreAccess.engine(store), store.clientId()));
+      StoredAliases aliases =
+          new StoredAliases(new StoredKeyring(StoreAccess.engine(store), store.clientId()));
       for (int start = 0; start < KEYS; start += BATCH) {
         aliases.putNew(
             IntStream.range(start, start + BATCH)

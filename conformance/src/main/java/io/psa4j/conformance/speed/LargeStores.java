@@ -6,13 +6,13 @@ import static java.nio.file.StandardOpenOption.WRITE;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.core.Aliases;
-import io.psa4j.internal.core.Aliases.NewKey;
-import io.psa4j.internal.core.DriverSets;
-import io.psa4j.internal.core.KeyMaker;
-import io.psa4j.internal.core.Keyring;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.key.Aliases.NewKey;
+import io.psa4j.internal.key.DriverSets;
+import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.keyring.StoredAliases;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
@@ -75,7 +75,7 @@ record LargeStores(Fixtures fixtures) {
     try (PsaStore store = PsaStore.open(settings, Fixtures.PASSWORD.toCharArray())) {
       SealedStore engine = StoreAccess.engine(store);
       long before = generation(engine);
-      new Aliases(new Keyring(engine, store.clientId())).add(keys, Map.of(), Set.of());
+      new StoredAliases(new StoredKeyring(engine, store.clientId())).add(keys, Map.of(), Set.of());
       Work.expect(generation(engine) == before + 1, "an import to be one commit");
     } finally {
       keys.forEach(key -> key.key().close());

@@ -1,5 +1,7 @@
 package io.psa4j.internal.jca;
 
+import io.psa4j.internal.jca.cipher.PsaCipher;
+import io.psa4j.internal.jca.cipher.Transformation;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;

@@ -2,11 +2,31 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.ParameterSet;
+import io.psa4j.internal.jca.agreement.PsaKem;
+import io.psa4j.internal.jca.agreement.PsaKeyAgreement;
+import io.psa4j.internal.jca.agreement.PsaPake;
+import io.psa4j.internal.jca.agreement.SlicedKeyAgreement;
+import io.psa4j.internal.jca.common.KeyPairKind;
+import io.psa4j.internal.jca.digest.PsaMessageDigest;
+import io.psa4j.internal.jca.digest.XofDigest;
+import io.psa4j.internal.jca.kdf.Pbkdf2Factory;
+import io.psa4j.internal.jca.kdf.PsaKdf;
+import io.psa4j.internal.jca.keygen.PsaKeyFactory;
+import io.psa4j.internal.jca.keygen.PsaKeyGenerator;
+import io.psa4j.internal.jca.keygen.PsaKeyPairGenerator;
+import io.psa4j.internal.jca.keygen.PsaSecretKeyFactory;
+import io.psa4j.internal.jca.keygen.SlicedKeyPairGenerator;
+import io.psa4j.internal.jca.keystore.FileKeyStore;
+import io.psa4j.internal.jca.keystore.LiveConnector;
+import io.psa4j.internal.jca.keystore.LiveKeyStore;
+import io.psa4j.internal.jca.keystore.StoreConnector;
+import io.psa4j.internal.jca.keystore.Stores;
+import io.psa4j.internal.jca.mac.PsaMac;
+import io.psa4j.internal.jca.signature.PsaSignature;
+import io.psa4j.internal.jca.signature.SignatureForm;
+import io.psa4j.internal.jca.signature.SlicedSignature;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.SecretKind;
-import io.psa4j.internal.keystore.FileKeyStore;
-import io.psa4j.internal.keystore.LiveKeyStore;
-import io.psa4j.internal.keystore.Stores;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.DhFamily;
@@ -63,7 +83,9 @@ final class ServiceTable {
 
   void fill(Stores stores) {
     services.add("KeyStore", "PSA", "one sealed file", () -> new FileKeyStore(stores));
-    services.add("KeyStore", "PSA-ITS", "the live store", () -> new LiveKeyStore(stores));
+    LiveConnector connector = new StoreConnector(stores);
+    services.add(
+        "KeyStore", "PSA-ITS", "the live store", () -> new LiveKeyStore(stores, connector));
     services.add("SecureRandom", "PSA", "psa_generate_random", () -> new PsaSecureRandom());
     HASHES.forEach(this::hash);
     otherHashes();

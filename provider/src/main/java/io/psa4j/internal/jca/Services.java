@@ -1,8 +1,9 @@
 package io.psa4j.internal.jca;
 
 import io.psa4j.Settings;
+import io.psa4j.internal.jca.common.Backend;
+import io.psa4j.internal.jca.keystore.Stores;
 import io.psa4j.internal.jcakey.PlainKeys;
-import io.psa4j.internal.keystore.Stores;
 import io.psa4j.internal.wiring.Host;
 import java.security.InvalidParameterException;
 import java.security.Key;

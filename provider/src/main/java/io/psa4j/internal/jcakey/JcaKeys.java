@@ -2,8 +2,6 @@ package io.psa4j.internal.jcakey;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.DriverSets;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.DhFormat;
@@ -14,6 +12,8 @@ import io.psa4j.internal.format.PostQuantumFormat;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.format.StatefulFormat;
+import io.psa4j.internal.key.DriverSets;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;

@@ -2,10 +2,10 @@ package io.psa4j.internal.jcakey;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeyHandle;
-import io.psa4j.internal.core.KeySlot;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.StandardEncodings;
+import io.psa4j.internal.key.KeyHandle;
+import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;

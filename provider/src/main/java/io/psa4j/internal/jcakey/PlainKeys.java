@@ -2,10 +2,10 @@ package io.psa4j.internal.jcakey;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
-import io.psa4j.internal.core.KeyHandle;
-import io.psa4j.internal.core.Policy;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.StandardEncodings;
+import io.psa4j.internal.key.KeyHandle;
+import io.psa4j.internal.key.Policy;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;

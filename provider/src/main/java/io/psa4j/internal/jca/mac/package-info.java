@@ -1,0 +1,5 @@
+/** {@code Mac}. */
+@NullMarked
+package io.psa4j.internal.jca.mac;
+
+import org.jspecify.annotations.NullMarked;
