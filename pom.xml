@@ -50,8 +50,8 @@
     <tests.directives>${maven.multiModuleProjectDirectory}/.mvn/test-jit.json</tests.directives>
     <tests.jvmOptions>-XX:+UseSerialGC -Xmn256m -XX:MaxInlineLevel=4 -XX:FreqInlineSize=100 -XX:+UnlockDiagnosticVMOptions -XX:-DisplayVMOutput "-XX:CompilerDirectivesFile=${tests.directives}" "-Dtests.directives=${tests.directives}"</tests.jvmOptions>
     <!-- .ci/run does these apart: trying every row of the speed suite takes long, and the
-         compatibility tests need a build of a release. -->
-    <excludedGroups>benchmark,compatibility</excludedGroups>
+         compatibility tests need a build of a release. The third is for the profile outside. -->
+    <excludedGroups>benchmark,compatibility,outside</excludedGroups>
     <skipTests>false</skipTests>
     <!-- Failsafe does not heed -DskipTests by itself. -->
     <skipITs>${skipTests}</skipITs>
@@ -300,6 +300,14 @@
   </build>
 
   <profiles>
+    <!-- Adds the tests against other people's servers, fleets of processes, and simulated hardware. -->
+    <profile>
+      <id>outside</id>
+      <properties>
+        <excludedGroups>benchmark,compatibility</excludedGroups>
+      </properties>
+    </profile>
+
     <profile>
       <id>jdk25</id>
       <activation>

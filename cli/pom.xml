@@ -33,6 +33,7 @@
       <artifactId>gson</artifactId>
     </dependency>
     <dependency>
+      <!-- psa4j does not use it, but a program that has lib/ on its path may. -->
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcpkix-jdk18on</artifactId>
     </dependency>
@@ -72,13 +73,16 @@
           <execution>
             <id>default-testCompile</id>
             <configuration>
-              <!-- The operator's model runs on the crash test's simulated disk. -->
+              <!-- The operator's model runs on the engine's simulated disk, and imports use the
+                   reader's certificates. -->
               <compileSourceRoots>
                 <root>${project.basedir}/src/test/java</root>
                 <root>${project.basedir}/../keystore-its/src/test/java</root>
+                <root>${project.basedir}/../provider/src/test/java</root>
               </compileSourceRoots>
               <testIncludes>
                 <include>io/psa4j/cli/**</include>
+                <include>io/psa4j/testing/Pki.java</include>
                 <include>io/psa4j/testing/Simulated*</include>
                 <include>io/psa4j/testing/Warnings.java</include>
               </testIncludes>

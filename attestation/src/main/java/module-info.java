@@ -8,6 +8,4 @@ module io.psa4j.attestation {
   requires org.bouncycastle.provider;
 
   exports io.psa4j.attestation;
-  exports io.psa4j.internal.attest to
-      io.psa4j.cli;
 }

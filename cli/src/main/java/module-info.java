@@ -6,10 +6,19 @@ module io.psa4j.cli {
   requires io.psa4j.attestation;
   requires java.net.http;
   requires jdk.httpserver;
-  requires org.bouncycastle.pkix;
-  requires org.bouncycastle.provider;
-  requires org.bouncycastle.util;
 
   opens io.psa4j.cli to
+      info.picocli;
+  opens io.psa4j.cli.common to
+      info.picocli;
+  opens io.psa4j.cli.device to
+      info.picocli;
+  opens io.psa4j.cli.entries to
+      info.picocli;
+  opens io.psa4j.cli.keytool to
+      info.picocli;
+  opens io.psa4j.cli.repair to
+      info.picocli;
+  opens io.psa4j.cli.store to
       info.picocli;
 }

@@ -4,9 +4,8 @@ module io.psa4j.ps {
   requires transitive io.psa4j.its;
 
   exports io.psa4j.ps;
-  exports io.psa4j.internal.ps to
-      io.psa4j.cli;
   exports io.psa4j.internal.file to
-      io.psa4j.provider,
-      io.psa4j.cli;
+      io.psa4j.provider;
+  exports io.psa4j.internal.ps to
+      io.psa4j.provider;
 }

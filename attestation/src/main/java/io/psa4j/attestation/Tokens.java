@@ -1,8 +1,8 @@
 package io.psa4j.attestation;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.attest.ByteText;
 import io.psa4j.internal.cose.Cbor;
+import io.psa4j.internal.keyfile.ByteText;
 
 /** Reads tokens as people and devices write them down. */
 public final class Tokens {

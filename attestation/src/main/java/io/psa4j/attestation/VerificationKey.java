@@ -3,10 +3,10 @@ package io.psa4j.attestation;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.attest.KeyFiles;
 import io.psa4j.internal.cose.CoseAlgorithm;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.StandardEncodings;
+import io.psa4j.internal.keyfile.SingleKeys;
 import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
@@ -55,7 +55,7 @@ public final class VerificationKey {
    * @throws PsaException {@code INVALID_ARGUMENT} if it is none of these, or another kind of key
    */
   public static VerificationKey parse(byte[] file) throws PsaException {
-    return of(KeyFiles.verificationKey(file));
+    return of(SingleKeys.verificationKey(file));
   }
 
   /** Takes a public key or an HMAC key, and wipes it. */

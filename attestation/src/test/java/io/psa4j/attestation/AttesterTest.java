@@ -12,7 +12,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.attest.KeyFiles;
+import io.psa4j.internal.keyfile.SingleKeys;
 import io.psa4j.its.PsaStore;
 import java.io.ByteArrayInputStream;
 import java.io.OutputStream;
@@ -111,9 +111,7 @@ class AttesterTest {
   void theJdkVerifiesATokenOfAnInjectedKey() throws Exception {
     KeyPair pair = new Device(256).pair;
     AttestationKey.inject(
-        store,
-        TokenAlgorithm.ES256,
-        KeyFiles.privateScalar(pair.getPrivate().getEncoded(), "ES256"));
+        store, TokenAlgorithm.ES256, SingleKeys.privateKey(pair.getPrivate().getEncoded()).bytes());
     CBORObject token = CBORObject.DecodeFromBytes(Attester.of(store).token(NONCE));
     assertThat(token.HasOneTag(18)).isTrue();
     Signature signature = Signature.getInstance("SHA256withECDSAinP1363Format");

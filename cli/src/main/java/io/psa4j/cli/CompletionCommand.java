@@ -1,5 +1,6 @@
 package io.psa4j.cli;
 
+import io.psa4j.cli.common.Terminal;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -116,7 +117,7 @@ final class CompletionCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    Terminal terminal = ((Main) spec.root().userObject()).terminal;
+    Terminal terminal = Terminal.of(spec);
     boolean inZsh = terminal.environment().getOrDefault("SHELL", "").endsWith("zsh");
     Shell chosen = shell != null ? shell : inZsh ? Shell.ZSH : Shell.BASH;
     describe("psa", spec.root());

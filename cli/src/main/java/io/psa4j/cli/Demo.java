@@ -7,10 +7,11 @@ import com.sun.net.httpserver.HttpsServer;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.cli.common.Input;
+import io.psa4j.cli.common.Terminal;
+import io.psa4j.cli.keytool.Keytool;
 import io.psa4j.crypto.PsaCrypto;
-import io.psa4j.internal.root.PasswordRoot;
-import io.psa4j.internal.support.Secrets;
-import io.psa4j.internal.wiring.Host;
+import io.psa4j.internal.operator.Password;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
@@ -39,9 +40,10 @@ import java.security.Signature;
 import java.security.SignatureException;
 import java.time.Duration;
 import java.util.Arrays;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -59,7 +61,7 @@ final class Demo {
   private final Path file;
   private final Path settingsFile;
   private final PrintWriter out;
-  private final char[] password = HexFormat.of().formatHex(Secrets.random(16)).toCharArray();
+  private final char[] password = UUID.randomUUID().toString().toCharArray();
 
   Demo(Path folder, PrintWriter out) {
     this.folder = folder;
@@ -136,7 +138,7 @@ final class Demo {
     out.println("   $ psa keytool " + line);
     String passwords = " -storepass:env PSA_PASSWORD -keypass:env PSA_PASSWORD -J-Xmx128m";
     ProcessBuilder builder = Keytool.process(settingsFile, List.of((line + passwords).split(" ")));
-    builder.environment().put(PasswordRoot.VARIABLE, new String(password));
+    builder.environment().put(Password.VARIABLE, new String(password));
     Process process = builder.directory(folder.toFile()).redirectErrorStream(true).start();
     process.getOutputStream().close();
     String output = new String(process.getInputStream().readAllBytes(), UTF_8);
@@ -227,7 +229,11 @@ final class Demo {
     Input none = new Input.OfStream(new BufferedReader(Reader.nullReader()), both);
     Terminal terminal =
         new Terminal(
-            both, both, none, Map.of(PasswordRoot.VARIABLE, new String(password)), Host.LOCAL);
+            both,
+            both,
+            none,
+            Map.of(Password.VARIABLE, new String(password)),
+            UnaryOperator.identity());
     String[] arguments =
         Stream.concat(Stream.of(command), Stream.of("--settings", settingsFile.toString()))
             .toArray(String[]::new);

@@ -1,5 +1,6 @@
 package io.psa4j.cli;
 
+import io.psa4j.cli.common.Subcommand;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -20,7 +21,7 @@ import picocli.CommandLine.Command;
 final class DemoCommand extends Subcommand {
   @Override
   public Integer call() throws IOException, GeneralSecurityException, InterruptedException {
-    if (settingsFile != null) {
+    if (settingsFile() != null) {
       throw wrongUsage("The demo has settings of its own. Leave --settings out.");
     }
     Path folder = Files.createTempDirectory("psa4j-demo").toAbsolutePath();

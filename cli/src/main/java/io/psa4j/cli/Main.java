@@ -2,6 +2,30 @@ package io.psa4j.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.psa4j.cli.common.Terminal;
+import io.psa4j.cli.device.AttestCommand;
+import io.psa4j.cli.device.MatterVerifierCommand;
+import io.psa4j.cli.entries.DestroyCommand;
+import io.psa4j.cli.entries.GenerateCommand;
+import io.psa4j.cli.entries.ImportCommand;
+import io.psa4j.cli.entries.ListCommand;
+import io.psa4j.cli.entries.RestrictCommand;
+import io.psa4j.cli.entries.UndeleteCommand;
+import io.psa4j.cli.keytool.KeytoolCommand;
+import io.psa4j.cli.keytool.PlaceholderCommand;
+import io.psa4j.cli.repair.AdoptCommand;
+import io.psa4j.cli.repair.ForgetCommand;
+import io.psa4j.cli.repair.RecoverCommand;
+import io.psa4j.cli.repair.RestoreCommand;
+import io.psa4j.cli.store.AuditCommand;
+import io.psa4j.cli.store.BackupCommand;
+import io.psa4j.cli.store.DoctorCommand;
+import io.psa4j.cli.store.InitCommand;
+import io.psa4j.cli.store.LifecycleCommand;
+import io.psa4j.cli.store.RekeyCommand;
+import io.psa4j.cli.store.StatusCommand;
+import io.psa4j.cli.store.VerifyCommand;
+import io.psa4j.internal.operator.Words;
 import io.psa4j.internal.text.Text;
 import io.psa4j.provider.PsaProvider;
 import java.io.IOException;
@@ -32,7 +56,7 @@ import picocli.CommandLine.ParseResult;
       "%nThe store password comes from PSA_PASSWORD, or is asked for.",
       "%nExample: psa import --alias server privkey.pem fullchain.pem"
     })
-public final class Main {
+public final class Main implements Terminal.Owner {
   private static final List<Class<?>> COMMANDS =
       List.of(
           DemoCommand.class,
@@ -61,15 +85,15 @@ public final class Main {
           CompletionCommand.class,
           CommandLine.HelpCommand.class);
 
-  /** The JVM makes U+FFFD of every byte of an argument that the locale cannot decode. */
-  static final String UNDECODED =
-      "It has characters that could not be decoded. Run with a UTF-8 locale, such as"
-          + " LC_ALL=C.UTF-8.";
-
-  final Terminal terminal;
+  private final Terminal terminal;
 
   private Main(Terminal terminal) {
     this.terminal = terminal;
+  }
+
+  @Override
+  public Terminal terminal() {
+    return terminal;
   }
 
   /** Runs the command and exits. */
@@ -198,7 +222,7 @@ public final class Main {
       throw new CommandLine.TypeConversionException("It is empty. Name a file.");
     }
     if (text.contains("\ufffd")) {
-      throw new CommandLine.TypeConversionException(UNDECODED);
+      throw new CommandLine.TypeConversionException(Terminal.UNDECODED);
     }
     try {
       return Path.of(text);

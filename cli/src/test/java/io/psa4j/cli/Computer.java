@@ -1,6 +1,8 @@
 package io.psa4j.cli;
 
 import io.psa4j.Settings;
+import io.psa4j.cli.common.Input;
+import io.psa4j.cli.common.Terminal;
 import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.jca.keystore.FileKeyStore;
 import io.psa4j.internal.jca.keystore.LiveKeyStore;
@@ -41,22 +43,22 @@ import javax.crypto.spec.SecretKeySpec;
  * A machine on a simulated disk, where each command and each KeyStore is a process of its own. Only
  * the disk, the clock and the password hash are not the real ones.
  */
-final class Computer {
-  static final Path HOME = SimulatedDisk.ROOT.resolve("simulated/home");
+public final class Computer {
+  public static final Path HOME = SimulatedDisk.ROOT.resolve("simulated/home");
   static final Path STORE = SimulatedDisk.ROOT.resolve("simulated/store");
-  static final Path ANCHOR = SimulatedDisk.ROOT.resolve("simulated/anchor");
+  public static final Path ANCHOR = SimulatedDisk.ROOT.resolve("simulated/anchor");
 
   private static final Provider PSA = new PsaProvider();
 
-  final SimulatedDisk disk;
-  Instant now = Instant.parse("2030-01-01T00:00:00Z");
+  public final SimulatedDisk disk;
+  public Instant now = Instant.parse("2030-01-01T00:00:00Z");
 
   private final Setup setup;
   private final Host host;
 
   /** The settings that the machines of a test share, and the real file that has them. */
-  record Setup(Path file, Settings settings) {
-    static Setup in(Path folder, String... more) throws IOException {
+  public record Setup(Path file, Settings settings) {
+    public static Setup in(Path folder, String... more) throws IOException {
       Path file = Files.createTempFile(folder, "psa", ".properties");
       Stream<String> places =
           Stream.of("psa.store=" + STORE, "psa.anchor=" + ANCHOR)
@@ -66,7 +68,7 @@ final class Computer {
     }
   }
 
-  Computer(Setup setup) {
+  public Computer(Setup setup) {
     this(setup, new SimulatedDisk());
     disk.put(HOME.resolve("notes"), new byte[1]);
   }
@@ -87,18 +89,18 @@ final class Computer {
   }
 
   /** Returns a twin whose disk is in good order. */
-  Computer copy() {
+  public Computer copy() {
     Computer twin = new Computer(setup, disk.copy());
     twin.now = now;
     return twin;
   }
 
-  Computer blank() {
+  public Computer blank() {
     return new Computer(setup);
   }
 
   /** Runs a command with a password in the environment, and some lines to read. */
-  Outcome psa(String password, String input, Object... arguments) {
+  public Outcome psa(String password, String input, Object... arguments) {
     StringWriter out = new StringWriter();
     StringWriter err = new StringWriter();
     PrintWriter prompts = new PrintWriter(err);
@@ -106,7 +108,11 @@ final class Computer {
     int exit =
         Main.run(
             new Terminal(
-                new PrintWriter(out), prompts, answers, Map.of("PSA_PASSWORD", password), host),
+                new PrintWriter(out),
+                prompts,
+                answers,
+                Map.of("PSA_PASSWORD", password),
+                host::bind),
             Stream.concat(Stream.of(arguments), Stream.of("--settings", setup.file()))
                 .map(Object::toString)
                 .toArray(String[]::new));
@@ -122,7 +128,7 @@ final class Computer {
   }
 
   /** Loads a file, or starts one if there is none. */
-  KeyStore load(Path file, String password) throws IOException, GeneralSecurityException {
+  public KeyStore load(Path file, String password) throws IOException, GeneralSecurityException {
     return load(new FileKeyStore(stores()), has(file) ? disk.bytes(file) : null, password);
   }
 
@@ -140,13 +146,13 @@ final class Computer {
   }
 
   /** Saves as the Javadoc of KeyStore does: the file is emptied first. */
-  void saveDirectly(KeyStore keys, Path file, String password)
+  public void saveDirectly(KeyStore keys, Path file, String password)
       throws IOException, GeneralSecurityException {
     keys.store(emptied(file), password.toCharArray());
   }
 
   /** Saves as keytool does: into memory, so that psa4j cannot know if the file is never written. */
-  void saveLikeKeytool(KeyStore keys, Path file, String password)
+  public void saveLikeKeytool(KeyStore keys, Path file, String password)
       throws IOException, GeneralSecurityException {
     ByteArrayOutputStream buffer = new ByteArrayOutputStream();
     keys.store(buffer, password.toCharArray());
@@ -170,13 +176,13 @@ final class Computer {
   }
 
   /** Returns the key that a number stands for. */
-  static SecretKey key(int number) {
+  public static SecretKey key(int number) {
     return new SecretKeySpec(
         ByteBuffer.allocate(32).putInt(number).put(31, (byte) 1).array(), "HmacSHA256");
   }
 
   /** Returns what tells a key from the others: it cannot be exported, but it can be used. */
-  static String print(Key key) throws GeneralSecurityException {
+  public static String print(Key key) throws GeneralSecurityException {
     Mac mac =
         key instanceof SecretKeySpec
             ? Mac.getInstance("HmacSHA256", "SunJCE")
@@ -185,7 +191,7 @@ final class Computer {
     return HexFormat.of().formatHex(mac.doFinal(), 0, 6);
   }
 
-  static Set<String> prints(KeyStore keys) throws GeneralSecurityException {
+  public static Set<String> prints(KeyStore keys) throws GeneralSecurityException {
     Set<String> prints = new HashSet<>();
     for (String alias : Collections.list(keys.aliases())) {
       prints.add(print(keys.getKey(alias, null)));

@@ -7,7 +7,8 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
-import io.psa4j.internal.wiring.Host;
+import io.psa4j.cli.common.Input;
+import io.psa4j.cli.common.Terminal;
 import io.psa4j.its.PsaStore;
 import io.psa4j.provider.PsaProvider;
 import java.io.BufferedReader;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -33,16 +35,16 @@ import javax.crypto.spec.SecretKeySpec;
  * A store and an anchor in a temporary folder, and {@code psa} run in this JVM against them. Every
  * run is checked for stack traces and passwords.
  */
-final class Machine {
-  static final String PASSWORD = "correct horse";
-  static final String OTHER_PASSWORD = "battery staple";
+public final class Machine {
+  public static final String PASSWORD = "correct horse";
+  public static final String OTHER_PASSWORD = "battery staple";
 
-  final Path store;
-  final Path anchor;
+  public final Path store;
+  public final Path anchor;
   private final Path folder;
   private final Path settingsFile;
 
-  Machine(Path folder, String... moreSettings) throws IOException {
+  public Machine(Path folder, String... moreSettings) throws IOException {
     this.folder = Files.createDirectories(folder);
     this.store = folder.resolve("store");
     this.anchor = folder.resolve("anchor");
@@ -54,30 +56,30 @@ final class Machine {
   }
 
   /** Runs a command with the password in the environment and nothing to read. */
-  Outcome psa(Object... arguments) {
+  public Outcome psa(Object... arguments) {
     return answering("", arguments);
   }
 
-  Outcome psa(String[] step, Object... more) {
+  public Outcome psa(String[] step, Object... more) {
     return psa(Stream.concat(Stream.of(step), Stream.of(more)).toArray());
   }
 
-  Outcome follow(String[] step) {
+  public Outcome follow(String[] step) {
     return answering("yes\n", Stream.of(step).toArray());
   }
 
-  Outcome answering(String input, Object... arguments) {
+  public Outcome answering(String input, Object... arguments) {
     return run(Map.of("PSA_PASSWORD", PASSWORD), input, arguments);
   }
 
-  Outcome run(Map<String, String> environment, String input, Object... arguments) {
+  public Outcome run(Map<String, String> environment, String input, Object... arguments) {
     return run(
         environment,
         prompts -> new Input.OfStream(new BufferedReader(new StringReader(input)), prompts),
         arguments);
   }
 
-  Outcome run(
+  public Outcome run(
       Map<String, String> environment, Function<PrintWriter, Input> input, Object... arguments) {
     return runExactly(
         environment,
@@ -86,7 +88,7 @@ final class Machine {
   }
 
   /** Runs a command line as it is. It must be one that reaches no store. */
-  static Outcome bare(Object... arguments) {
+  public static Outcome bare(Object... arguments) {
     return runExactly(
         Map.of(),
         prompts -> new Input.OfStream(new BufferedReader(new StringReader("")), prompts),
@@ -101,29 +103,33 @@ final class Machine {
     int exit =
         Main.run(
             new Terminal(
-                new PrintWriter(out), prompts, input.apply(prompts), environment, Host.LOCAL),
+                new PrintWriter(out),
+                prompts,
+                input.apply(prompts),
+                environment,
+                UnaryOperator.identity()),
             Stream.of(arguments).map(Object::toString).toArray(String[]::new));
     assertThat(out + "\n" + err).doesNotContain(PASSWORD, OTHER_PASSWORD, "\tat ", "Exception");
     return new Outcome(exit, out.toString(), err.toString());
   }
 
   /** Runs a command with {@code --json}, and returns its rows. */
-  List<JsonObject> json(Object... arguments) {
+  public List<JsonObject> json(Object... arguments) {
     String out = psa(Stream.concat(Stream.of(arguments), Stream.of("--json")).toArray()).done();
     return JsonParser.parseString(out).getAsJsonArray().asList().stream()
         .map(row -> row.getAsJsonObject())
         .toList();
   }
 
-  List<String> aliases() {
+  public List<String> aliases() {
     return column("alias", json("list"));
   }
 
-  List<String> aliases(Path file) {
+  public List<String> aliases(Path file) {
     return column("alias", json("list", "--keystore", file));
   }
 
-  List<String> events() {
+  public List<String> events() {
     return column("event", json("audit"));
   }
 
@@ -131,31 +137,31 @@ final class Machine {
     return rows.stream().filter(row -> row.has(name)).map(r -> r.get(name).getAsString()).toList();
   }
 
-  Path path(String name) {
+  public Path path(String name) {
     return folder.resolve(name);
   }
 
-  Path log() {
+  public Path log() {
     return store.resolve("store.log");
   }
 
-  PsaStore open() throws IOException, PsaException {
+  public PsaStore open() throws IOException, PsaException {
     return PsaStore.open(Settings.load(settingsFile), PASSWORD.toCharArray());
   }
 
-  KeyStore live() throws IOException, GeneralSecurityException {
+  public KeyStore live() throws IOException, GeneralSecurityException {
     KeyStore keys = KeyStore.getInstance("PSA-ITS", new PsaProvider(Settings.load(settingsFile)));
     keys.load(null, PASSWORD.toCharArray());
     return keys;
   }
 
   /** Adds AES keys to the live store. */
-  void addKeys(String... aliases) throws IOException, GeneralSecurityException {
+  public void addKeys(String... aliases) throws IOException, GeneralSecurityException {
     add(live(), aliases);
   }
 
   /** Adds AES keys to a file, and returns it. */
-  Path saveKeys(String name, String password, String... aliases)
+  public Path saveKeys(String name, String password, String... aliases)
       throws IOException, GeneralSecurityException {
     Path file = path(name);
     KeyStore keys = KeyStore.getInstance("PSA", new PsaProvider(Settings.load(settingsFile)));
@@ -177,7 +183,7 @@ final class Machine {
   }
 
   /** Returns the contents of every file but the empty locks. */
-  Map<Path, String> snapshot() throws IOException {
+  public Map<Path, String> snapshot() throws IOException {
     Map<Path, String> contents = new TreeMap<>();
     for (Path file : filesUnder(folder)) {
       if (!file.toString().endsWith(".lock")) {
@@ -187,19 +193,19 @@ final class Machine {
     return contents;
   }
 
-  static List<Path> filesUnder(Path directory) throws IOException {
+  public static List<Path> filesUnder(Path directory) throws IOException {
     try (Stream<Path> files = Files.walk(directory)) {
       return files.filter(Files::isRegularFile).toList();
     }
   }
 
-  static void deleteFilesUnder(Path directory) throws IOException {
+  public static void deleteFilesUnder(Path directory) throws IOException {
     for (Path file : filesUnder(directory)) {
       Files.delete(file);
     }
   }
 
-  static void changeByte(Path file, long position) throws IOException {
+  public static void changeByte(Path file, long position) throws IOException {
     byte[] bytes = Files.readAllBytes(file);
     bytes[(int) position] ^= 1;
     Files.write(file, bytes);

@@ -2,16 +2,13 @@ package io.psa4j.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.psa4j.testing.Warnings;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.logging.Level;
-import java.util.logging.Logger;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -24,19 +21,7 @@ class OperatorModelTest {
   private static final int FIRST_SEED = Integer.getInteger("model.firstSeed", 0);
   private static final int STEPS = Integer.getInteger("model.steps", 7);
 
-  private final Logger warnings = Logger.getLogger("io.psa4j");
-
   @TempDir Path temp;
-
-  @BeforeEach
-  void silence() {
-    warnings.setLevel(Level.OFF);
-  }
-
-  @AfterEach
-  void listen() {
-    warnings.setLevel(null);
-  }
 
   /** Returns the story of each sequence that fails. */
   private static List<String> failures(Computer.Setup setup, int sequences) {
@@ -49,7 +34,7 @@ class OperatorModelTest {
 
   private static Optional<String> failure(Computer.Setup setup, int seed) {
     Operator operator = new Operator(setup, seed);
-    try {
+    try (Warnings expected = new Warnings()) {
       for (int step = 0; step < STEPS; step++) {
         operator.step();
       }

@@ -6,22 +6,22 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** What one run of {@code psa} did. */
-record Outcome(int exit, String out, String err) {
+public record Outcome(int exit, String out, String err) {
   private static final Pattern STEP = Pattern.compile("'psa ([^']+)'");
 
   /** Returns the output of a command that was done. */
-  String done() {
+  public String done() {
     assertThat(exit).as("exit code of %s", this).isZero();
     return out;
   }
 
-  Outcome refused(String... words) {
+  public Outcome refused(String... words) {
     assertThat(exit).as("exit code of %s", this).isEqualTo(1);
     assertThat(err).contains("psa: ").contains(words);
     return this;
   }
 
-  Outcome wrongUsage(String... words) {
+  public Outcome wrongUsage(String... words) {
     assertThat(exit).as("exit code of %s", this).isEqualTo(2);
     assertThat(out).isEmpty();
     assertThat(err).contains(words);
@@ -29,7 +29,7 @@ record Outcome(int exit, String out, String err) {
   }
 
   /** Returns the arguments of the first command in the message that has the given word. */
-  String[] step(String word, Object file) {
+  public String[] step(String word, Object file) {
     return steps(file).stream()
         .filter(
             each ->
@@ -53,7 +53,7 @@ record Outcome(int exit, String out, String err) {
         .toList();
   }
 
-  String[] step(String word) {
+  public String[] step(String word) {
     return step(word, "");
   }
 }

@@ -3,7 +3,8 @@ package io.psa4j.cli;
 import static io.psa4j.cli.Machine.PASSWORD;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.psa4j.internal.wiring.Host;
+import io.psa4j.cli.common.Input;
+import io.psa4j.cli.common.Terminal;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -12,6 +13,7 @@ import java.io.StringWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,7 +35,7 @@ class UsageTest extends OnAMachine {
   private static CommandLine commands() {
     PrintWriter nowhere = new PrintWriter(Writer.nullWriter());
     Input none = new Input.OfStream(new BufferedReader(new StringReader("")), nowhere);
-    return Main.commands(new Terminal(nowhere, nowhere, none, Map.of(), Host.LOCAL));
+    return Main.commands(new Terminal(nowhere, nowhere, none, Map.of(), UnaryOperator.identity()));
   }
 
   static Stream<String> everyCommand() {
@@ -150,7 +152,10 @@ class UsageTest extends OnAMachine {
     PrintWriter errors = new PrintWriter(err);
     Input none = new Input.OfStream(new BufferedReader(new StringReader("")), errors);
 
-    assertThat(Main.run(new Terminal(closed, errors, none, Map.of(), Host.LOCAL), "--version"))
+    assertThat(
+            Main.run(
+                new Terminal(closed, errors, none, Map.of(), UnaryOperator.identity()),
+                "--version"))
         .isEqualTo(1);
     assertThat(err.toString()).contains("could not be written");
   }

@@ -3,6 +3,7 @@ package io.psa4j.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.psa4j.internal.operator.Words;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -14,7 +15,6 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import picocli.CommandLine.TypeConversionException;
 
 class WordsTest {
   private final Words.Algorithms algorithms = new Words.Algorithms();
@@ -42,7 +42,7 @@ class WordsTest {
 
   @Test
   void noTwoAlgorithms_differInPunctuationAlone() {
-    Set<String> words = algorithms.entries().keySet();
+    Set<String> words = algorithms.all();
 
     assertThat(words.stream().map(word -> word.replace("-", "")).collect(Collectors.toSet()))
         .hasSameSizeAs(words);
@@ -84,7 +84,7 @@ class WordsTest {
       strings = {"", "hmac", "ctr-tag8", "gcm-tag99", "gcm+hkdf-sha256", "ecdh+", "sha256"})
   void wordThatIsNoAlgorithm_isRefused(String word) {
     assertThatThrownBy(() -> algorithms.convert(word))
-        .isInstanceOf(TypeConversionException.class)
+        .isInstanceOf(Words.UnknownWord.class)
         .hasMessageContaining("is not an algorithm");
   }
 }

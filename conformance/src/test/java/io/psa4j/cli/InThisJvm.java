@@ -1,5 +1,6 @@
 package io.psa4j.cli;
 
+import io.psa4j.cli.common.Terminal;
 import java.util.List;
 
 /** Reaches the {@code psa} command, which is not API, for tests that do not want its exit. */

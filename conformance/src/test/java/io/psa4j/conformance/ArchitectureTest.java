@@ -3,6 +3,7 @@ package io.psa4j.conformance;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.psa4j.internal.key.LocalKey;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
@@ -21,10 +22,13 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Holds the layers to their order, from the names that each class file mentions. */
 class ArchitectureTest {
@@ -117,19 +121,67 @@ class ArchitectureTest {
     assertThat(uses).isEmpty();
   }
 
+  static List<Arguments> rules() {
+    return List.of(
+        rule(
+            "drivers and formats know no policy",
+            "internal.(driver|format|spec).*",
+            "(internal.(key|store)|crypto|keys.KeyUsage|keys.PsaKey).*"),
+        rule(
+            "the JCA layer calls no driver primitive",
+            "(provider|internal.jca).*",
+            "internal.driver.(?!Drivers([$]Call)?$).*"),
+        rule(
+            "the PSA API knows neither a particular driver nor the JCA layer",
+            "(crypto|keys).*",
+            "(provider|internal.jca|internal.driver.(bc|jca)).*"),
+        rule(
+            "the engine knows no back end and no file system and no settings",
+            "internal.store[.].*",
+            "(internal.(backend|disk|wiring|settings).*|Settings)"),
+        rule(
+            "a back end knows neither the engine nor the wiring",
+            "internal.backend.*",
+            "internal.(store|wiring).*"),
+        rule(
+            "only the wiring names a back end",
+            "(?!internal.(wiring|backend)).*",
+            "internal.backend.*"),
+        rule(
+            "no other module reaches the log or the cache",
+            "(ps|provider|crypto|admin|attestation|internal.(ps|file|key|jca|operator)).*",
+            "internal.store.(log|cache).*"),
+        rule(
+            "the seam for keys knows no store",
+            "internal.key[.].*",
+            "internal.(store|keyring|wiring|file).*"),
+        rule(
+            "the JCA layer does not know where a key lives",
+            "(provider|engine|internal.jca).*",
+            "internal.key.(Local|Remote).*"),
+        rule(
+            "the KeyStore stands on the seam alone",
+            "internal.jca.keystore.(JcaEntries|PsaKeyStore|LiveKeyStore|LiveConnector).*",
+            "internal.(keyring|wiring|store.SealedStore).*"),
+        rule("the command is a client of the API", "cli.*", "internal.(?!(text|operator)[.]).*"),
+        rule(
+            "only the command uses its helpers",
+            "(?!cli|internal.operator).*",
+            "internal.operator.*"),
+        Arguments.of(
+            "Bouncy Castle's provider is never used",
+            "io.psa4j.*",
+            "org.bouncycastle.(.*[.])?(jce|jcajce).*"));
+  }
+
+  private static Arguments rule(String name, String from, String to) {
+    // A rule that names nothing could never fail.
+    assertThat(moduleOfClass.keySet()).as(name).anyMatch(each -> each.matches("io.psa4j." + to));
+    return Arguments.of(name, "io.psa4j." + from, "io.psa4j." + to);
+  }
+
   @ParameterizedTest(name = "{0}")
-  @CsvSource({
-    "drivers and formats know no policy,"
-        + " io.psa4j.internal.(driver|format|spec).*,"
-        + " io.psa4j.(internal.(core|store)|crypto|keys.KeyUsage|keys.PsaKey).*",
-    "the JCA layer calls no driver primitive,"
-        + " io.psa4j.(provider|internal.jca|internal.keystore).*,"
-        + " io.psa4j.internal.driver.(?!Drivers([$]Call)?$).*",
-    "the PSA API knows neither a particular driver nor the JCA layer,"
-        + " io.psa4j.(crypto|keys).*,"
-        + " io.psa4j.(provider|internal.jca|internal.keystore|internal.driver.(bc|jca)).*",
-    "Bouncy Castle's provider is never used, io.psa4j.*, org.bouncycastle.(.*[.])?(jce|jcajce).*"
-  })
+  @MethodSource("rules")
   void layerKeepsAwayFromAnother(String rule, String from, String to) {
     assertThat(edges)
         .as(rule)
@@ -137,6 +189,42 @@ class ArchitectureTest {
         .isNotEmpty()
         .filteredOn(edge -> edge.to().matches(to))
         .isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"io.psa4j.internal.backend", "io.psa4j.cli", "io.psa4j.internal.jca"})
+  void familiesDoNotUseEachOther(String parent) {
+    String family = parent + "[.](?!common)[a-z0-9]+";
+    assertThat(edges)
+        .filteredOn(
+            edge -> packageOf(edge.from()).matches(family) && packageOf(edge.to()).matches(family))
+        .isNotEmpty()
+        .allMatch(edge -> packageOf(edge.from()).equals(packageOf(edge.to())));
+  }
+
+  @Test
+  void packagesHaveAtMost25FilesButForTheCryptoApi() {
+    Map<String, Long> sizes =
+        moduleOfClass.keySet().stream()
+            .filter(name -> !name.contains("$"))
+            .collect(Collectors.groupingBy(ArchitectureTest::packageOf, Collectors.counting()));
+    sizes.values().removeIf(size -> size <= 25);
+    assertThat(sizes).containsOnlyKeys("io.psa4j.crypto");
+  }
+
+  @Test
+  void onlyTwoKindsOfKeyHaveTheirBytesInThisProcess() throws ClassNotFoundException {
+    List<String> holders = new ArrayList<>();
+    for (Edge edge : edges) {
+      if (edge.to().equals(LocalKey.class.getName())
+          && Class.forName(edge.from(), false, getClass().getClassLoader()).getSuperclass()
+              == LocalKey.class) {
+        holders.add(edge.from());
+      }
+    }
+    assertThat(holders)
+        .containsExactlyInAnyOrder(
+            "io.psa4j.internal.key.VolatileKey", "io.psa4j.internal.keyring.StoredKey");
   }
 
   @Test
@@ -161,11 +249,13 @@ class ArchitectureTest {
         return;
       }
     }
-    signatures.add(type.toGenericString() + Arrays.toString(type.getGenericInterfaces()));
+    signatures.add(
+        type.toGenericString()
+            + type.getGenericSuperclass()
+            + Arrays.toString(type.getGenericInterfaces()));
     Arrays.stream(type.getDeclaredConstructors())
         .filter(constructor -> isVisible(constructor.getModifiers()))
         .forEach(constructor -> signatures.add(constructor.toGenericString()));
-    // A member's signature names its class, so a superclass is internal only if it shows none.
     for (Class<?> owner = type; owner != null; owner = owner.getSuperclass()) {
       Arrays.stream(owner.getDeclaredMethods())
           .filter(method -> isVisible(method.getModifiers()))

@@ -20,9 +20,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import javax.crypto.Mac;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The distribution against a real PostgreSQL server. */
+@Tag("outside")
 class FleetIT extends InAWorkspace {
   private static final int NODES = 4;
   private static final int KEYS = 1000;

@@ -14,10 +14,12 @@ import java.security.KeyStore;
 import java.security.Security;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Isolated;
 
 @Isolated("It changes the JVM's list of providers.")
+@Tag("outside")
 class ReplacedKeyIT extends InAWorkspace {
   @AfterEach
   void unregister() {

@@ -9,9 +9,11 @@ import io.psa4j.conformance.apps.Site;
 import java.nio.file.Files;
 import java.security.KeyStore;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** An executable jar that knows nothing of psa4j, under the manual's command and properties. */
+@Tag("outside")
 class SpringBootIT extends InAWorkspace {
   private static final String TEST_PROPERTIES =
       """

@@ -80,6 +80,27 @@ public final class PsaStore implements AutoCloseable {
   }
 
   /**
+   * Like {@link #open(Settings, char[])}, but never creates a store.
+   *
+   * @throws PsaException {@code DOES_NOT_EXIST} if none was ever made there
+   */
+  public static PsaStore openExisting(Settings settings, char @Nullable [] password)
+      throws PsaException {
+    try (ClosableRootKey root = RootKeys.of(settings, password)) {
+      StoreWiring wiring = StoreWiring.of(settings);
+      return new PsaStore(LiveStores.open(wiring, root), wiring, settings.clientId());
+    }
+  }
+
+  /**
+   * Returns whether a store was ever made where the settings say, even one that has since vanished.
+   * It needs no password, and creates nothing.
+   */
+  public static boolean exists(Settings settings) throws PsaException {
+    return !StoreWiring.of(settings).opener().isVacant();
+  }
+
+  /**
    * Creates a store in {@code SECURED} or a state before it.
    *
    * @throws PsaException {@code ALREADY_EXISTS} if there is one

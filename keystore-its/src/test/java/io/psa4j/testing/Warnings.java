@@ -2,21 +2,28 @@ package io.psa4j.testing;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.logging.Filter;
 import java.util.logging.Logger;
 
-/** Collects what psa4j logs, and keeps it off the console, until it is closed. */
+/**
+ * Collects what psa4j logs on this thread, and keeps it off the console, until it is closed. Tests
+ * run side by side, and the logger is the JVM's.
+ */
 public final class Warnings implements AutoCloseable {
-  private final Logger logger = Logger.getLogger("io.psa4j");
-  private final Filter former = logger.getFilter();
+  private static final ThreadLocal<Warnings> COLLECTING = new ThreadLocal<>();
+
+  /** Held, because a logger that is collected loses its filter. */
+  private static final Logger LOGGER = Logger.getLogger("io.psa4j");
+
+  static {
+    LOGGER.setFilter(
+        entry -> COLLECTING.get() == null || !COLLECTING.get().messages.add(entry.getMessage()));
+  }
+
+  private final Warnings former = COLLECTING.get();
   private final List<String> messages = new ArrayList<>();
 
   public Warnings() {
-    logger.setFilter(
-        entry -> {
-          messages.add(entry.getMessage());
-          return false;
-        });
+    COLLECTING.set(this);
   }
 
   public List<String> messages() {
@@ -25,6 +32,6 @@ public final class Warnings implements AutoCloseable {
 
   @Override
   public void close() {
-    logger.setFilter(former);
+    COLLECTING.set(former);
   }
 }

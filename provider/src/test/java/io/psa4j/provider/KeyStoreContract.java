@@ -69,13 +69,17 @@ abstract class KeyStoreContract {
 
   abstract String type();
 
+  Settings settings(Path folder) {
+    return Support.settings(folder);
+  }
+
   Provider provider(Settings settings) {
     return new PsaProvider(settings);
   }
 
   @BeforeEach
   void create() throws Exception {
-    psa = provider(Support.settings(temp));
+    psa = provider(settings(temp));
     store = load(psa, null, password());
     pair = jdkPair("EC");
     store.setKeyEntry("key", pair.getPrivate(), null, chain(pair.getPublic()));
@@ -210,7 +214,7 @@ abstract class KeyStoreContract {
   void allowingExportAffectsNewKeysOnly() throws Exception {
     KeyStore lenient =
         load(
-            provider(Support.settings(temp).with("psa.export", "allow")),
+            provider(settings(temp).with("psa.export", "allow")),
             save(store, password()),
             password());
     lenient.setKeyEntry("open", pair.getPrivate(), null, chain(pair.getPublic()));
@@ -250,7 +254,7 @@ abstract class KeyStoreContract {
 
   @Test
   void withoutRetentionReplacingOrDeletingAnEntryDestroysItsKey() throws Exception {
-    store = load(provider(Support.settings(temp).with("psa.retention", "0")), null, password());
+    store = load(provider(settings(temp).with("psa.retention", "0")), null, password());
     store.setKeyEntry("other", pair.getPrivate(), null, chain(pair.getPublic()));
     Key replaced = store.getKey("other", null);
     store.setKeyEntry("other", AES, null, null);
@@ -373,7 +377,7 @@ abstract class KeyStoreContract {
     Key narrowed = reloaded().getKey("key", null);
     assertThat(((PsaKey) narrowed).attributes().usage()).containsExactly(KeyUsage.SIGN_MESSAGE);
     assertSigns(narrowed);
-    KeyStore other = load(provider(Support.settings(temp.resolve("other"))), null, password());
+    KeyStore other = load(provider(settings(temp.resolve("other"))), null, password());
     assertRefused(
         KeyStoreException.class,
         Status.NOT_PERMITTED,
@@ -382,7 +386,7 @@ abstract class KeyStoreContract {
 
   @Test
   void keyEntersAnotherStoreAsACopyWithItsPolicy() throws Exception {
-    Settings lenient = Support.settings(temp.resolve("other")).with("psa.export", "allow");
+    Settings lenient = settings(temp.resolve("other")).with("psa.export", "allow");
     KeyStore other = load(provider(lenient), null, password());
     PsaKey original = (PsaKey) store.getKey("key", null);
     other.setEntry("key", store.getEntry("key", null), null);

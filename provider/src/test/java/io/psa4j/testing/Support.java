@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.Host;
 import java.math.BigInteger;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
@@ -40,6 +42,18 @@ public final class Support {
             folder.resolve("store").toString(),
             "psa.anchor",
             folder.resolve("anchor").toString()));
+  }
+
+  /**
+   * Like {@link #settings}, with a password hash that costs nothing. No other process opens such a
+   * store.
+   */
+  public static Settings quickSettings(Path folder) {
+    return new Host(
+            Host.LOCAL.disk(),
+            Host.LOCAL.clock(),
+            (password, salt, memory, passes) -> JdkCrypto.hmac(salt).doFinal(password))
+        .bind(settings(folder));
   }
 
   public static byte[] hex(String digits) {

@@ -37,7 +37,7 @@ public enum CoseAlgorithm {
   }
 
   /** Returns the length of a signature or tag. */
-  public int length() {
+  int length() {
     return length;
   }
 

@@ -40,6 +40,7 @@ import org.bouncycastle.cms.SignerInformation;
 import org.bouncycastle.cms.jcajce.JcaSimpleSignerInfoVerifierBuilder;
 import org.bouncycastle.jce.provider.BouncyCastleProvider;
 import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
@@ -51,6 +52,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Nimbus JOSE and Bouncy Castle's PKIX use opaque keys. Other providers check the results. */
 @ParameterizedClass
 @MethodSource("stores")
+@Tag("outside")
 class LibrariesTest extends WithProviderLast {
   private static final String TEXT = "hello";
   private static final byte[] SECRET = "thirty-two bytes of shared value".getBytes(UTF_8);

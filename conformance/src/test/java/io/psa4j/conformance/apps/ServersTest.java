@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.net.http.HttpClient;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -13,6 +14,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Tomcat, Jetty and Netty answer the JDK's HttpClient. Neither side's key can be exported. */
 @Execution(ExecutionMode.SAME_THREAD) // Tomcat sets system properties.
+@Tag("outside")
 class ServersTest extends WithProviderLast {
   @ParameterizedTest
   @CsvSource({

@@ -33,6 +33,7 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.parallel.Execution;
@@ -40,6 +41,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 
 /** Each mistake gives an error that {@code docs/troubleshooting.md} quotes in the right section. */
 @Execution(ExecutionMode.SAME_THREAD) // Tomcat sets system properties.
+@Tag("outside")
 class TroubleshootingTest extends WithProviderLast {
   private static final X509Certificate CERTIFICATE = (X509Certificate) Site.SERVER.getCertificate();
 

@@ -40,10 +40,12 @@ import java.util.stream.Stream;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Whole stores on a TPM and a token, which nothing but the settings choose. */
+@Tag("outside")
 class HardwareStoreTest {
   private static final String PASSWORD = "battery-staple";
 

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 
 class MediaTest {
@@ -46,6 +47,7 @@ class MediaTest {
   }
 
   @Nested
+  @Tag("outside")
   class InPostgres extends MediumContract {
     @Override
     Medium medium(String name) throws Exception {
@@ -54,6 +56,7 @@ class MediaTest {
   }
 
   @Nested
+  @Tag("outside")
   class AnchorInPostgres extends AnchorContract {
     @Override
     Anchor anchor(String name) throws Exception {

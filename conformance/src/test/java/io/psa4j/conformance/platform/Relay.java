@@ -5,18 +5,22 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicInteger;
 
-/** A network between the store and its server, on loopback, that a test can break. */
+/**
+ * A network between the store and its server, on loopback, that a test can break.
+ *
+ * <p>A cut is one step under this object's lock. The client reconnects as soon as its first socket
+ * closes, and that connection must not fall to the same cut.
+ */
 final class Relay implements AutoCloseable {
   private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   private final int serverPort;
-  private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
-  private final AtomicInteger messagesLeft = new AtomicInteger(-1);
-  private volatile boolean down;
+  private final Set<Socket> sockets = new HashSet<>();
+  private int messagesLeft = -1;
+  private boolean down;
 
   Relay(Postgres server) throws IOException {
     serverPort = server.port;
@@ -28,45 +32,54 @@ final class Relay implements AutoCloseable {
   }
 
   /** Drops every connection, and every new one while {@code down}. */
-  void cut(boolean stayDown) {
+  synchronized void cut(boolean stayDown) {
     down = stayDown;
-    messagesLeft.set(-1);
-    sockets.forEach(this::drop);
+    messagesLeft = -1;
+    List.copyOf(sockets).forEach(this::drop);
   }
 
   /** Lets this many requests and answers pass, and loses the next with every connection. */
-  void cutAfter(int messages) {
-    messagesLeft.set(messages);
+  synchronized void cutAfter(int messages) {
+    messagesLeft = messages;
   }
 
   /** Calls off a cut, and returns whether it had not yet come. */
-  boolean spare() {
-    return messagesLeft.getAndSet(-1) >= 0;
+  synchronized boolean spare() {
+    boolean pending = messagesLeft >= 0;
+    messagesLeft = -1;
+    return pending;
   }
 
   private void accept() throws IOException {
     while (true) {
-      Socket client = listener.accept();
-      if (down) {
-        client.close();
-        continue;
-      }
-      Socket server = new Socket(InetAddress.getLoopbackAddress(), serverPort);
-      sockets.addAll(List.of(client, server));
-      background(() -> pump(client, server));
-      background(() -> pump(server, client));
+      connect(listener.accept());
     }
+  }
+
+  private synchronized void connect(Socket client) throws IOException {
+    if (down) {
+      client.close();
+      return;
+    }
+    Socket server = new Socket(InetAddress.getLoopbackAddress(), serverPort);
+    sockets.addAll(List.of(client, server));
+    background(() -> pump(client, server));
+    background(() -> pump(server, client));
+  }
+
+  /** Counts a message, unless it was read from a connection that has since been cut. */
+  private synchronized boolean passes(Socket from) {
+    if (sockets.contains(from) && messagesLeft >= 0 && messagesLeft-- == 0) {
+      cut(false);
+    }
+    return sockets.contains(from);
   }
 
   private void pump(Socket from, Socket to) throws IOException {
     try {
       to.setTcpNoDelay(true);
       byte[] buffer = new byte[1 << 16];
-      for (int count; (count = from.getInputStream().read(buffer)) > 0 && !down; ) {
-        if (messagesLeft.getAndUpdate(left -> Math.max(-1, left - 1)) == 0) {
-          cut(false);
-          return;
-        }
+      for (int count; (count = from.getInputStream().read(buffer)) > 0 && passes(from); ) {
         to.getOutputStream().write(buffer, 0, count);
       }
     } finally {
@@ -75,7 +88,7 @@ final class Relay implements AutoCloseable {
     }
   }
 
-  private void drop(Socket socket) {
+  private synchronized void drop(Socket socket) {
     sockets.remove(socket);
     try {
       socket.close();

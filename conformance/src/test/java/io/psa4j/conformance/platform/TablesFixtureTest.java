@@ -13,10 +13,12 @@ import java.security.PrivateKey;
 import java.security.Signature;
 import java.util.Collections;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** A dump of a store under a key file, and of its anchor. It must always open, whole. */
+@Tag("outside")
 class TablesFixtureTest {
   private static String restored(String dump) throws Exception {
     String url = Postgres.shared().url(Postgres.shared().newDatabase());

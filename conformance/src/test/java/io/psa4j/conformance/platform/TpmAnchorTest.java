@@ -21,12 +21,14 @@ import java.util.HexFormat;
 import java.util.UUID;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The other tools of tpm2-tools play the other programs on the machine, and check our bytes. */
+@Tag("outside")
 class TpmAnchorTest extends AnchorContract {
   static final String ATTRIBUTES = "authwrite|writeall|ownerread|authread|policyread|no_da";
   private static final HexFormat HEX = HexFormat.of();

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * Flags are in their PSA encoding.
  */
 public record Assets(Space space, int owner) {
-  public static final int WRITE_ONCE = 1;
+  static final int WRITE_ONCE = 1;
 
   public ObjectName name(long uid) throws PsaException {
     if (uid == 0) {

@@ -51,7 +51,7 @@ public final class FileTracker {
     return Host.retention(folder.settings());
   }
 
-  public Anchor anchor(UUID id) {
+  Anchor anchor(UUID id) {
     return folder.anchor(id);
   }
 
@@ -283,7 +283,7 @@ public final class FileTracker {
   }
 
   /** Notes that a path has a file. */
-  public void locate(Path file, UUID id) {
+  void locate(Path file, UUID id) {
     Tolerance.quietly(
         () -> {
           if (folder.disk().isRegularFile(file)) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.medium.MemoryMedium;
@@ -25,6 +26,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
@@ -100,6 +102,19 @@ public final class SealedFile {
   /** Reads a file's bytes, with the checks that need no password. */
   public static byte[] read(InputStream in, String location) throws IOException, PsaException {
     return Image.read(new StoreName(StoreKind.FILE, location), in, MAX_LENGTH);
+  }
+
+  /** Like {@link #read(InputStream, String)}, from a path. */
+  public static byte[] read(Disk disk, Path file) throws IOException, PsaException {
+    if (Files.isDirectory(file)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          Text.quote(file)
+              + " is a directory. For a live store, set psa.store and leave --keystore out.");
+    }
+    try (InputStream in = disk.stream(file)) {
+      return read(in, file.toString());
+    }
   }
 
   /**

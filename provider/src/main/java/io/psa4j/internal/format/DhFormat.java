@@ -13,7 +13,7 @@ import org.bouncycastle.crypto.params.DHParameters;
 public enum DhFormat implements KeyFormat {
   INSTANCE;
 
-  public static final List<Integer> SIZES = List.of(2048, 3072, 4096, 6144, 8192);
+  static final List<Integer> SIZES = List.of(2048, 3072, 4096, 6144, 8192);
 
   /** Returns the group of a key whose size has been checked. */
   public static DHParameters group(KeyAttributes key) {

@@ -69,7 +69,7 @@ public final class JdkKeys {
     }
   }
 
-  public static PublicKey publicKey(KeyData key) throws GeneralSecurityException {
+  static PublicKey publicKey(KeyData key) throws GeneralSecurityException {
     return factory(algorithmOf(key.type()))
         .generatePublic(new X509EncodedKeySpec(StandardEncodings.encode(key)));
   }

@@ -96,7 +96,7 @@ public enum ParameterSet {
   }
 
   /** Returns the length of a key of the type, which is this set's key pair or its public key. */
-  public int keyLength(KeyType type) {
+  int keyLength(KeyType type) {
     return type.isKeyPair() ? privateLength : publicLength;
   }
 

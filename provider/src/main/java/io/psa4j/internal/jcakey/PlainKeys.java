@@ -81,6 +81,12 @@ public final class PlainKeys {
               + " key, so it could be neither used nor read again. To store it readable, set"
               + " psa.export=allow.");
     }
+    return usualPolicy(key, algorithm, allowsExport);
+  }
+
+  /** Like {@link #forEntry}, whether or not the key is then of any use. */
+  public static KeyAttributes usualPolicy(
+      KeyAttributes key, String algorithm, boolean allowsExport) {
     KeyAttributes attributes =
         unrestricted(key, allowsExport || key.type().equals(KeyType.PASSWORD));
     return algorithm.equals(JcaKeys.PSS)

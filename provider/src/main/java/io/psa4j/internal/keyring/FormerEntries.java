@@ -13,6 +13,7 @@ import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.internal.store.transaction.View;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.RetiredEntry;
+import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -52,9 +53,12 @@ public final class FormerEntries {
   private final List<Former> found = new ArrayList<>();
   private final Set<Holding> seen = new HashSet<>();
   private final Map<Stored, KeyAttributes> latestPolicies = new HashMap<>();
-  private final Set<Stored> inUse;
+  private Set<Stored> inUse = Set.of();
   private Set<String> laterAliases = Set.of();
-  private final int closed;
+  private int closed;
+
+  /** The state of the file that was surveyed, or null if its copies have changed since. */
+  private Anchor.@Nullable Head surveyed;
 
   /**
    * Reads every kept copy.
@@ -65,10 +69,22 @@ public final class FormerEntries {
     this.file = file;
     this.earlier = earlier;
     this.keyring = keyringOf(file.contents());
+    follow();
+  }
+
+  private void follow() throws PsaException {
+    Anchor.Head head = file.contents().read(View::head);
+    if (head.equals(surveyed)) {
+      return;
+    }
+    seen.clear();
+    latestPolicies.clear();
     survey(file.contents(), Instant.EPOCH, Instant.EPOCH);
-    this.inUse = Set.copyOf(latestPolicies.keySet());
+    inUse = Set.copyOf(latestPolicies.keySet());
     found.clear();
-    this.closed = file.keptCopies().read(earlier, this::survey);
+    // A file that has never been saved has no copies.
+    closed = file.head().isEmpty() ? 0 : file.keptCopies().read(earlier, this::survey);
+    surveyed = head;
   }
 
   private static StoredKeyring keyringOf(SealedStore contents) {
@@ -117,12 +133,14 @@ public final class FormerEntries {
   }
 
   /** Returns the entries, the latest first. */
-  public List<RetiredEntry> list() {
+  public synchronized List<RetiredEntry> list() throws PsaException {
+    follow();
     return found.stream().map(Former::shown).toList();
   }
 
   /** Returns how many copies did not open, because they need an earlier password or are damaged. */
-  public int closedCopies() {
+  public synchronized int closedCopies() throws PsaException {
+    follow();
     return closed;
   }
 
@@ -134,7 +152,8 @@ public final class FormerEntries {
   }
 
   /** Like {@link Retirements#undelete}. The caller saves the file. */
-  public RetiredEntry undelete(String alias, int id, String as) throws PsaException {
+  public synchronized RetiredEntry undelete(String alias, int id, String as) throws PsaException {
+    follow();
     Former former = of(alias, id).findFirst().orElseThrow(() -> Retirements.notRetired(alias, id));
     int keyId = former.entry().keyId();
     List<KeyRecord> versions = new ArrayList<>();
@@ -175,15 +194,14 @@ public final class FormerEntries {
   }
 
   /** Returns what a destruction would take from the kept copies. */
-  public List<Destruction.Loss> losses(String alias, int id) {
+  public synchronized List<Erasure.Loss> losses(String alias, int id) throws PsaException {
+    follow();
     return of(alias, id)
         .map(
             each ->
-                new Destruction.Loss(
+                new Erasure.Loss(
                     each.entry().keyId(),
-                    inUse.contains(each.key())
-                        ? Destruction.Extent.ENTRY_ONLY
-                        : Destruction.Extent.RETIRED,
+                    inUse.contains(each.key()) ? Erasure.Extent.ENTRY_ONLY : Erasure.Extent.RETIRED,
                     each.shown().key().orElse(null),
                     List.of()))
         .toList();
@@ -191,9 +209,10 @@ public final class FormerEntries {
 
   /**
    * Erases from the kept copies the former entries of an alias, and what the file has lost since
-   * this was made. The caller has saved the file.
+   * {@link #losses} was last asked. The caller has saved the file.
    */
-  public void erase(String alias, int id) throws PsaException {
+  public synchronized void erase(String alias, int id) throws PsaException {
+    surveyed = null;
     file.requireTracked();
     Set<Stored> keys = new HashSet<>(inUse);
     Set<Holding> entries = new HashSet<>();

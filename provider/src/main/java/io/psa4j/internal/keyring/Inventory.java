@@ -3,22 +3,24 @@ package io.psa4j.internal.keyring;
 import io.psa4j.PsaException;
 import io.psa4j.internal.store.object.LazyObject;
 import io.psa4j.internal.store.object.ObjectName;
+import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.store.retention.Expiry;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.keys.Difference;
+import io.psa4j.keys.Difference.Line;
+import io.psa4j.keys.StoreContents;
 import java.io.IOException;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The keys and trusted certificates of one version of a store, for comparing it with another. */
 public final class Inventory {
-  /**
-   * A key or certificate under one of its names.
-   *
-   * @param name its alias, or else its id
-   */
-  public record Line(int owner, String name, boolean isKey, boolean isRetired) {}
 
   private record Held(Line line, String fingerprint) {}
 
@@ -68,6 +70,25 @@ public final class Inventory {
                 record.key().fingerprint()));
       }
     }
+  }
+
+  /** Counts objects by what they are to a user. */
+  public static StoreContents count(Stream<ObjectName> names) {
+    Map<Space, Long> counts =
+        names.collect(Collectors.groupingBy(ObjectName::space, Collectors.counting()));
+    return new StoreContents(
+        counts.getOrDefault(Space.KEY, 0L),
+        counts.getOrDefault(Space.ALIAS, 0L),
+        counts.getOrDefault(Space.ITS, 0L) + counts.getOrDefault(Space.PROTECTED, 0L),
+        counts.getOrDefault(Space.RETIRED, 0L));
+  }
+
+  public static Stream<ObjectName> names(View view) {
+    return view.objects().stream().map(object -> object.info().name());
+  }
+
+  public Difference becoming(Inventory next) {
+    return new Difference(without(next), next.without(this));
   }
 
   /** Returns what this has and another lacks, in the order of the names. */

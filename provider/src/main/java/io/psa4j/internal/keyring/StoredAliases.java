@@ -40,10 +40,6 @@ public final class StoredAliases implements Aliases {
     this.retirements = new Retirements(keyring);
   }
 
-  public StoredKeyring keyring() {
-    return keyring;
-  }
-
   @Override
   public List<String> list() throws PsaException {
     return store.recall(view -> keyring.names(view, Space.ALIAS).map(ObjectName::text).toList());

@@ -126,10 +126,10 @@ class RetentionTest {
   @Test
   void destroyErasesNothingButWhatWasAgreed() throws Exception {
     vault.put("a", 'r');
-    Destruction destruction = new Destruction(vault.aliases.keyring(), "a", 0, false);
-    List<Destruction.Loss> agreed = destruction.losses();
+    Erasure erasure = new Erasure(vault.keyring, "a", 0, false);
+    List<Erasure.Loss> agreed = erasure.losses();
     vault.put("a", 'u');
-    assertThatThrownBy(() -> destruction.run(agreed)).hasMessageContaining("nothing was destroyed");
+    assertThatThrownBy(() -> erasure.run(agreed)).hasMessageContaining("nothing was destroyed");
   }
 
   @Test

@@ -44,6 +44,7 @@ final class Vault {
   final Path log;
   Instant now = Instant.parse("2030-01-01T00:00:00Z");
   SealedStore store;
+  StoredKeyring keyring;
   StoredAliases aliases;
 
   private final StoreWiring wiring;
@@ -67,7 +68,8 @@ final class Vault {
 
   void reopen() throws PsaException {
     store = LiveStores.openOrCreate(wiring, ROOT);
-    aliases = new StoredAliases(new StoredKeyring(store, 1));
+    keyring = new StoredKeyring(store, 1);
+    aliases = keyring.aliases();
   }
 
   void pass(Duration time) {
@@ -95,7 +97,7 @@ final class Vault {
   }
 
   Retirements retirements() {
-    return new Retirements(aliases.keyring());
+    return new Retirements(keyring);
   }
 
   List<String> retired() throws PsaException {
@@ -103,7 +105,7 @@ final class Vault {
   }
 
   void destroy(String alias, boolean retiredOnly) throws PsaException {
-    new Destruction(aliases.keyring(), alias, 0, retiredOnly).run(null);
+    new Erasure(keyring, alias, 0, retiredOnly).run(null);
   }
 
   /** Returns whether any version of a key opens in the log, even one that a note disowns. */

@@ -18,10 +18,10 @@ import io.psa4j.attestation.UnverifiedClaims;
 import io.psa4j.attestation.VerificationKey;
 import io.psa4j.conformance.vectors.Case;
 import io.psa4j.conformance.vectors.Trial;
-import io.psa4j.internal.attest.KeyFiles;
 import io.psa4j.internal.cose.CoseAlgorithm;
 import io.psa4j.internal.cose.CoseMessage;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.keyfile.SingleKeys;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
@@ -186,7 +186,7 @@ public final class TokenAnswers {
     Fields layer = input.object(input.has("mac0") ? "mac0" : "sign0");
     Fields jwk = (input.has("mac0") ? layer.list("recipients").get(0) : layer).object("key");
     PsaKey key;
-    try (KeyData data = KeyFiles.verificationKey(jwk.own().toString().getBytes(UTF_8))) {
+    try (KeyData data = SingleKeys.verificationKey(jwk.own().toString().getBytes(UTF_8))) {
       key = t.key(data.type(), data.bytes(), Algorithm.ANY, KeyUsage.VERIFY_MESSAGE);
     }
     boolean good = !example.is("fail", "true");

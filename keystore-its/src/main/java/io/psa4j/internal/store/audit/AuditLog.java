@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 /** The audit log of the live store: one sealed object an event, in the commit that it records. */
 public final class AuditLog {
   /** The log keeps at least this many of the latest events. */
-  public static final int KEPT = 10_000;
+  static final int KEPT = 10_000;
 
   /** Old events go this many at a time, because erasing costs a commit one more sync. */
   static final int SLACK = 1_000;

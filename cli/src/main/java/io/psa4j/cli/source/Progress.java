@@ -1,6 +1,0 @@
-package io.psa4j.cli.source;
-
-/** Hears how far a step that goes over many keys has come. */
-public interface Progress {
-  void at(String step, int done, int total);
-}

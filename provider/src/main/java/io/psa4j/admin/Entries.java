@@ -1,0 +1,164 @@
+package io.psa4j.admin;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.keyring.StoredAliases;
+import io.psa4j.internal.keyring.StoredKeyring;
+import io.psa4j.internal.text.Text;
+import io.psa4j.its.PsaStore;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.PsaKey;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/**
+ * The KeyStore entries of the live store or of a {@link KeyStoreFile}, with their policies.
+ *
+ * <pre>{@code
+ * try (PsaStore store = PsaStore.open(Settings.defaults(), password);
+ *     KeyImport found = KeyImport.read(List.of(Path.of("server.pem")), null)) {
+ *   Entries.of(store).add(found.entries("server"), Set.of());
+ * }
+ * }</pre>
+ *
+ * <p>Each change is made whole or not at all, and is durable when it returns. As in the KeyStore,
+ * the case of an alias does not count. Thread-safe.
+ */
+public final class Entries {
+  private final Backing backing;
+  private final StoredAliases aliases;
+
+  Entries(Backing backing) {
+    this.backing = backing;
+    this.aliases = backing.keyring().aliases();
+  }
+
+  /** Returns the entries of a store's client. They work until the store is closed. */
+  public static Entries of(PsaStore store) {
+    return new Entries(new Backing.Live(StoredKeyring.of(store)));
+  }
+
+  /** Returns the aliases, in the form in which they are stored. It decrypts nothing. */
+  public List<String> aliases() throws PsaException {
+    return aliases.list();
+  }
+
+  /**
+   * Returns every key and trusted certificate, in the order of the aliases. Keys without one come
+   * last.
+   */
+  public List<ListedEntry> list() throws PsaException {
+    List<ListedEntry> listed = new ArrayList<>();
+    Set<String> keyless = new HashSet<>(aliases.list());
+    backing
+        .keyring()
+        .forEach(
+            (key, names) -> {
+              // A salvaged key can name an entry that was lost.
+              List<String> present = names.stream().filter(keyless::contains).toList();
+              present.forEach(keyless::remove);
+              present.forEach(
+                  alias ->
+                      listed.add(
+                          new ListedEntry(
+                              ListedEntry.Kind.KEY, Optional.of(alias), Optional.of(key))));
+              if (present.isEmpty()) {
+                listed.add(
+                    new ListedEntry(ListedEntry.Kind.KEY, Optional.empty(), Optional.of(key)));
+              }
+            });
+    for (String alias : keyless) {
+      boolean isCertificate = aliases.get(alias).filter(e -> e.algorithm().isEmpty()).isPresent();
+      listed.add(
+          new ListedEntry(
+              isCertificate ? ListedEntry.Kind.TRUSTED_CERTIFICATE : ListedEntry.Kind.LOST_KEY,
+              Optional.of(alias),
+              Optional.empty()));
+    }
+    listed.sort(
+        Comparator.comparing((ListedEntry entry) -> entry.alias().isEmpty())
+            .thenComparing(entry -> entry.alias().orElse(""))
+            .thenComparing(entry -> entry.key().map(KeyAttributes::id).orElse(0)));
+    return List.copyOf(listed);
+  }
+
+  /**
+   * Returns the key that an alias holds, or nothing if it is free or holds a trusted certificate.
+   */
+  public Optional<PsaKey> key(String alias) throws PsaException {
+    return aliases.get(Aliases.normalize(alias)).map(Aliases.Entry::key);
+  }
+
+  /**
+   * Stores new entries, all or none.
+   *
+   * @param replaceable the aliases whose entries may give way, and are then retired
+   * @throws PsaException {@code ALREADY_EXISTS} if any other alias is taken, or if a certificate
+   *     would take a key's place; {@code INVALID_ARGUMENT} if two entries have one alias
+   */
+  public void add(List<NewEntry> entries, Set<String> replaceable) throws PsaException {
+    List<Aliases.NewKey> keys = new ArrayList<>();
+    Map<String, byte[]> certificates = new LinkedHashMap<>();
+    Set<String> names = new HashSet<>();
+    try {
+      for (NewEntry entry : entries) {
+        if (!names.add(entry.alias())) {
+          throw new PsaException(
+              Status.INVALID_ARGUMENT,
+              "Two of the new entries have the alias "
+                  + Text.quote(entry.alias())
+                  + ". Give each its own.");
+        }
+        if (entry.key().isPresent()) {
+          keys.add(entry.toKey());
+        } else {
+          certificates.put(entry.alias(), entry.encodedCertificates().get(0));
+        }
+      }
+      Set<String> mayGo = replaceable.stream().map(Aliases::normalize).collect(Collectors.toSet());
+      backing.durably(
+          () -> {
+            aliases.add(keys, certificates, mayGo);
+            return true;
+          });
+    } finally {
+      keys.forEach(key -> key.key().close());
+    }
+  }
+
+  /**
+   * Narrows a key's policy for good, under its id and all its aliases. Programs that hold the key
+   * must get it from the store again.
+   *
+   * @param key one that {@link #key} returned
+   * @param policy its usage and its algorithms count, and nothing else
+   * @throws PsaException {@code NOT_PERMITTED} if that would widen the policy; {@code
+   *     INVALID_HANDLE} if the key is no longer in use here
+   */
+  public void restrict(PsaKey key, KeyAttributes policy) throws PsaException {
+    backing.durably(
+        () -> {
+          aliases.restrict(KeySlot.of(key), policy);
+          return true;
+        });
+  }
+
+  /**
+   * Returns what has been deleted or replaced, and is still kept.
+   *
+   * @param earlierPasswords those that a file had before it was given another on another machine;
+   *     the live store needs none
+   */
+  public RetiredEntries retired(char[]... earlierPasswords) throws PsaException {
+    return new RetiredEntries(backing, backing.formerEntries(List.of(earlierPasswords)));
+  }
+}

@@ -1,0 +1,96 @@
+package io.psa4j.admin;
+
+import io.psa4j.PsaException;
+import io.psa4j.Settings;
+import io.psa4j.Status;
+import io.psa4j.internal.file.SealedFile;
+import io.psa4j.internal.keyring.FormerEntries;
+import io.psa4j.internal.keyring.StoredKeyring;
+import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.wiring.Host;
+import io.psa4j.spi.Anchor;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A key store file for the time of one piece of work. Each change saves it. */
+final class OpenFile implements Backing, AutoCloseable {
+  private final SealedFile file;
+  private final StoredKeyring keyring;
+  private final Host host;
+  private final PasswordRoot password;
+  private final @Nullable Path saveTo;
+  private final List<PasswordRoot> earlier = new ArrayList<>();
+  private Anchor.Head saved;
+
+  /** With no path to save to, the file is only read. */
+  OpenFile(SealedFile file, Host host, PasswordRoot password, @Nullable Path saveTo)
+      throws PsaException {
+    this.file = file;
+    this.keyring = new StoredKeyring(file.contents(), Settings.DEFAULT_CLIENT_ID);
+    this.host = host;
+    this.password = password;
+    this.saveTo = saveTo;
+    this.saved = file.contents().read(View::head);
+  }
+
+  @Override
+  public StoredKeyring keyring() {
+    return keyring;
+  }
+
+  @Override
+  public synchronized <T> T durably(Change<T> change) throws PsaException {
+    if (saveTo == null) {
+      throw new PsaException(
+          Status.BAD_STATE,
+          "The key store file was opened to be read. Change it inside KeyStoreFile.edit.");
+    }
+    // The working copy refuses this once the work has ended, and the file's lock with it.
+    file.contents().read(View::head);
+    T result = change.apply();
+    save(saveTo);
+    return result;
+  }
+
+  /** Saves what was changed behind this object's back, such as a key that the PSA API destroyed. */
+  synchronized void finish() throws PsaException {
+    if (saveTo != null && !file.contents().isClosed()) {
+      save(saveTo);
+    }
+  }
+
+  private void save(Path path) throws PsaException {
+    Anchor.Head head = file.contents().read(View::head);
+    if (!head.equals(saved)) {
+      try {
+        file.saveTo(path, password);
+      } catch (PsaException e) {
+        // The caller has been told that the change failed, so no later save may carry it.
+        file.contents().close();
+        throw e;
+      }
+      saved = head;
+    }
+  }
+
+  @Override
+  public synchronized FormerEntries formerEntries(List<char[]> earlierPasswords)
+      throws PsaException {
+    List<PasswordRoot> roots = new ArrayList<>();
+    for (char[] each : earlierPasswords) {
+      PasswordRoot root = host.password(each);
+      earlier.add(root);
+      roots.add(root);
+    }
+    return new FormerEntries(file, roots);
+  }
+
+  @Override
+  public synchronized void close() {
+    earlier.forEach(PasswordRoot::close);
+    file.contents().close();
+  }
+}
