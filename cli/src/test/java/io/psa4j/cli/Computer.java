@@ -8,7 +8,6 @@ import io.psa4j.internal.jca.keystore.FileKeyStore;
 import io.psa4j.internal.jca.keystore.LiveKeyStore;
 import io.psa4j.internal.jca.keystore.StoreConnector;
 import io.psa4j.internal.jca.keystore.Stores;
-import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.wiring.Host;
 import io.psa4j.provider.PsaProvider;
 import io.psa4j.testing.SimulatedDisk;
@@ -76,11 +75,7 @@ public final class Computer {
   private Computer(Setup setup, SimulatedDisk disk) {
     this.setup = setup;
     this.disk = disk;
-    this.host =
-        new Host(
-            disk,
-            this::tick,
-            (password, salt, memory, passes) -> JdkCrypto.hmac(salt).doFinal(password));
+    this.host = new Host(disk, this::tick, Machine.HOST.passwordHash());
   }
 
   private Instant tick() {

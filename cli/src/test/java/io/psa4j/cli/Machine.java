@@ -9,6 +9,8 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.cli.common.Input;
 import io.psa4j.cli.common.Terminal;
+import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.its.PsaStore;
 import io.psa4j.provider.PsaProvider;
 import java.io.BufferedReader;
@@ -27,7 +29,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -38,6 +39,13 @@ import javax.crypto.spec.SecretKeySpec;
 public final class Machine {
   public static final String PASSWORD = "correct horse";
   public static final String OTHER_PASSWORD = "battery staple";
+
+  /** The real machine, but for Argon2, which would be most of these tests' time. */
+  static final Host HOST =
+      new Host(
+          Host.LOCAL.disk(),
+          Host.LOCAL.clock(),
+          (password, salt, memory, passes) -> JdkCrypto.hmac(salt).doFinal(password));
 
   public final Path store;
   public final Path anchor;
@@ -103,11 +111,7 @@ public final class Machine {
     int exit =
         Main.run(
             new Terminal(
-                new PrintWriter(out),
-                prompts,
-                input.apply(prompts),
-                environment,
-                UnaryOperator.identity()),
+                new PrintWriter(out), prompts, input.apply(prompts), environment, HOST::bind),
             Stream.of(arguments).map(Object::toString).toArray(String[]::new));
     assertThat(out + "\n" + err).doesNotContain(PASSWORD, OTHER_PASSWORD, "\tat ", "Exception");
     return new Outcome(exit, out.toString(), err.toString());
@@ -146,11 +150,12 @@ public final class Machine {
   }
 
   public PsaStore open() throws IOException, PsaException {
-    return PsaStore.open(Settings.load(settingsFile), PASSWORD.toCharArray());
+    return PsaStore.open(HOST.bind(Settings.load(settingsFile)), PASSWORD.toCharArray());
   }
 
   public KeyStore live() throws IOException, GeneralSecurityException {
-    KeyStore keys = KeyStore.getInstance("PSA-ITS", new PsaProvider(Settings.load(settingsFile)));
+    KeyStore keys =
+        KeyStore.getInstance("PSA-ITS", new PsaProvider(HOST.bind(Settings.load(settingsFile))));
     keys.load(null, PASSWORD.toCharArray());
     return keys;
   }
@@ -164,7 +169,8 @@ public final class Machine {
   public Path saveKeys(String name, String password, String... aliases)
       throws IOException, GeneralSecurityException {
     Path file = path(name);
-    KeyStore keys = KeyStore.getInstance("PSA", new PsaProvider(Settings.load(settingsFile)));
+    KeyStore keys =
+        KeyStore.getInstance("PSA", new PsaProvider(HOST.bind(Settings.load(settingsFile))));
     try (InputStream in = Files.exists(file) ? Files.newInputStream(file) : null) {
       keys.load(in, password.toCharArray());
     }

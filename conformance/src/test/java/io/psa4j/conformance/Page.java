@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A page of the manual. {@code docs/architecture.md} describes the notes before its blocks. */
+/** A page of the manual. {@code docs/testing.md} describes the notes before its blocks. */
 record Page(Path file, String text) {
   private static final Pattern NOTES =
       Pattern.compile("<!--\\s*([a-z ]+):(.*?)-->", Pattern.DOTALL);

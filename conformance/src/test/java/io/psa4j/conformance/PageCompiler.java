@@ -20,7 +20,7 @@ final class PageCompiler {
   private static final String IMPORTS =
       Stream.of(
               """
-              io.psa4j.* io.psa4j.attestation.* io.psa4j.crypto.* io.psa4j.engine.* io.psa4j.its.*
+              io.psa4j.* io.psa4j.admin.* io.psa4j.attestation.* io.psa4j.crypto.* io.psa4j.engine.* io.psa4j.its.*
               io.psa4j.keys.* io.psa4j.provider.* io.psa4j.provider.spec.* io.psa4j.ps.*
               io.psa4j.spi.* java.io.* java.net.* java.nio.file.* java.security.*
               java.security.cert.* java.security.cert.Certificate java.security.spec.* java.util.*

@@ -52,7 +52,8 @@ class ReplacedKeyIT extends InAWorkspace {
 
       Shell.run(
               work,
-              Manual.page("servers.md").section("Replacing a key").blocks("sh").get(1) + " --yes")
+              Manual.page("servers.md").section("Replacing a key").blocks("sh").get(1).strip()
+                  + " --yes")
           .done();
 
       assertThat(Https.call(following.port())).isEqualTo("CN=next serves CN=client");

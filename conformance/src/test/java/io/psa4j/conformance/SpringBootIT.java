@@ -54,7 +54,7 @@ class SpringBootIT extends InAWorkspace {
     Jars.springBoot(work.path("app.jar"));
     Files.writeString(work.path("application.properties"), properties + TEST_PROPERTIES);
     String command =
-        Manual.page("servers.md").section("Registering the provider").blocks("sh").get(0);
+        Manual.page("installing.md").section("Registering the provider").blocks("sh").get(0);
 
     String output = Shell.run(work, command).awaitOutput("Started SpringApp");
 

@@ -3,10 +3,13 @@ package io.psa4j.admin;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.keyfile.SelfSigned;
+import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.Lifetime;
 import io.psa4j.keys.PsaKey;
 import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
@@ -61,7 +64,7 @@ public final class NewEntry implements AutoCloseable {
    * Generates a key. A key pair gets a self-signed certificate for a year, in the name of the
    * alias.
    *
-   * @param type its type and its size count, and nothing else
+   * @param type its type and its size, and its policy if it states one
    */
   public static NewEntry generate(String alias, KeyAttributes type) throws PsaException {
     return generate(alias, type, null, List.of(), SelfSigned.USUAL_DAYS);
@@ -82,8 +85,17 @@ public final class NewEntry implements AutoCloseable {
       List<String> hosts,
       int days)
       throws PsaException {
+    if (!type.lifetime().equals(Lifetime.VOLATILE)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "An entry's key gets its id from the store. Leave the id and the lifetime out, or use"
+              + " PsaCrypto.generateKey.");
+    }
     SelfSigned certificate = SelfSigned.of(alias, subject, hosts, days);
-    return of(alias, PendingKey.generate(type), List.of(), certificate);
+    NewEntry entry = of(alias, PendingKey.generate(type), List.of(), certificate);
+    return type.usage().isEmpty() && type.algorithm().equals(Algorithm.NONE)
+        ? entry
+        : entry.withPolicy(type);
   }
 
   /** Returns its alias, in the form in which that is stored. */

@@ -114,8 +114,9 @@ class EntriesTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void replacedKeyComesBackUntilItIsDestroyed(boolean live) throws Exception {
-    add(live, List.of(NewEntry.generate("data", AES).withPolicy(ENCRYPTS)));
+    add(live, List.of(NewEntry.generate("data", ENCRYPTS.withType(KeyType.AES).withBits(128))));
     KeyAttributes first = keyOf(live, "data");
+    assertThat(first.usage()).containsExactly(KeyUsage.ENCRYPT);
 
     on(
         live,

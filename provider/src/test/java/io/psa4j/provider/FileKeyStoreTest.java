@@ -64,7 +64,7 @@ class FileKeyStoreTest extends KeyStoreContract {
 
   @Test
   void fileOpensOnAnotherMachineWhateverItsClientId() throws Exception {
-    Settings elsewhere = Support.settings(temp.resolve("elsewhere")).with("psa.clientId", "9");
+    Settings elsewhere = Support.quickSettings(temp.resolve("elsewhere")).with("psa.clientId", "9");
     assertSigns(
         load(new PsaProvider(elsewhere), save(store, password()), password()).getKey("key", null));
   }

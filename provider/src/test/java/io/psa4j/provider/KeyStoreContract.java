@@ -69,17 +69,13 @@ abstract class KeyStoreContract {
 
   abstract String type();
 
-  Settings settings(Path folder) {
-    return Support.settings(folder);
-  }
-
   Provider provider(Settings settings) {
     return new PsaProvider(settings);
   }
 
   @BeforeEach
   void create() throws Exception {
-    psa = provider(settings(temp));
+    psa = provider(Support.quickSettings(temp));
     store = load(psa, null, password());
     pair = jdkPair("EC");
     store.setKeyEntry("key", pair.getPrivate(), null, chain(pair.getPublic()));
@@ -214,7 +210,7 @@ abstract class KeyStoreContract {
   void allowingExportAffectsNewKeysOnly() throws Exception {
     KeyStore lenient =
         load(
-            provider(settings(temp).with("psa.export", "allow")),
+            provider(Support.quickSettings(temp).with("psa.export", "allow")),
             save(store, password()),
             password());
     lenient.setKeyEntry("open", pair.getPrivate(), null, chain(pair.getPublic()));
@@ -254,7 +250,8 @@ abstract class KeyStoreContract {
 
   @Test
   void withoutRetentionReplacingOrDeletingAnEntryDestroysItsKey() throws Exception {
-    store = load(provider(settings(temp).with("psa.retention", "0")), null, password());
+    store =
+        load(provider(Support.quickSettings(temp).with("psa.retention", "0")), null, password());
     store.setKeyEntry("other", pair.getPrivate(), null, chain(pair.getPublic()));
     Key replaced = store.getKey("other", null);
     store.setKeyEntry("other", AES, null, null);
@@ -377,7 +374,7 @@ abstract class KeyStoreContract {
     Key narrowed = reloaded().getKey("key", null);
     assertThat(((PsaKey) narrowed).attributes().usage()).containsExactly(KeyUsage.SIGN_MESSAGE);
     assertSigns(narrowed);
-    KeyStore other = load(provider(settings(temp.resolve("other"))), null, password());
+    KeyStore other = load(provider(Support.quickSettings(temp.resolve("other"))), null, password());
     assertRefused(
         KeyStoreException.class,
         Status.NOT_PERMITTED,
@@ -386,7 +383,7 @@ abstract class KeyStoreContract {
 
   @Test
   void keyEntersAnotherStoreAsACopyWithItsPolicy() throws Exception {
-    Settings lenient = settings(temp.resolve("other")).with("psa.export", "allow");
+    Settings lenient = Support.quickSettings(temp.resolve("other")).with("psa.export", "allow");
     KeyStore other = load(provider(lenient), null, password());
     PsaKey original = (PsaKey) store.getKey("key", null);
     other.setEntry("key", store.getEntry("key", null), null);

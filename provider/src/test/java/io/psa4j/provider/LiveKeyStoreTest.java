@@ -63,7 +63,7 @@ class LiveKeyStoreTest extends KeyStoreContract {
     }
     Map<Path, byte[]> after = logAndAnchor();
     write(before);
-    KeyStore reader = load(new PsaProvider(Support.settings(temp)), null, password());
+    KeyStore reader = load(new PsaProvider(Support.quickSettings(temp)), null, password());
     reader.size();
 
     write(after);
@@ -91,7 +91,10 @@ class LiveKeyStoreTest extends KeyStoreContract {
   @Test
   void clientIdScopesAliases() throws Exception {
     KeyStore other =
-        load(new PsaProvider(Support.settings(temp).with("psa.clientId", "9")), null, password());
+        load(
+            new PsaProvider(Support.quickSettings(temp).with("psa.clientId", "9")),
+            null,
+            password());
     assertThat(other.size()).isZero();
     other.setKeyEntry("key", AES, null, null);
     assertSigns(store.getKey("key", null));
@@ -99,7 +102,7 @@ class LiveKeyStoreTest extends KeyStoreContract {
 
   @Test
   void keyWithAnApplicationsIdOutlivesItsAlias() throws Exception {
-    try (PsaStore live = PsaStore.open(Support.settings(temp), password())) {
+    try (PsaStore live = PsaStore.open(Support.quickSettings(temp), password())) {
       PsaCrypto crypto = PsaCrypto.of(live);
       PsaKey key = crypto.generateKey(KeyAttributes.of(KeyType.AES, 128).withId(3));
       store.setKeyEntry("named", PsaKeys.secretKey(key), null, null);
@@ -120,7 +123,7 @@ class LiveKeyStoreTest extends KeyStoreContract {
 
   @Test
   void loadingWithoutAnyPasswordCreatesNothing() {
-    Provider elsewhere = new PsaProvider(Support.settings(temp.resolve("none")));
+    Provider elsewhere = new PsaProvider(Support.quickSettings(temp.resolve("none")));
     assertThatThrownBy(() -> load(elsewhere, null, null))
         .isInstanceOf(IOException.class)
         .hasMessageContaining("PSA_PASSWORD");
@@ -148,7 +151,7 @@ class LiveKeyStoreTest extends KeyStoreContract {
     }
     Provider linked =
         new PsaProvider(
-            Support.settings(temp).with("psa.store", current.resolve("keys").toString()));
+            Support.quickSettings(temp).with("psa.store", current.resolve("keys").toString()));
     load(linked, null, password()).setKeyEntry("key", AES, null, null);
 
     Files.move(current, temp.resolve("previous"));

@@ -14,9 +14,7 @@ import io.psa4j.internal.key.Keyring;
 import io.psa4j.internal.key.RemoteKey;
 import io.psa4j.internal.wiring.Host;
 import io.psa4j.keys.PsaKey;
-import io.psa4j.testing.Support;
 import java.io.ByteArrayInputStream;
-import java.nio.file.Path;
 import java.security.KeyStore;
 import java.security.Provider;
 import java.sql.Connection;
@@ -30,11 +28,6 @@ class RemoteKeyStoreTest extends KeyStoreContract {
   @Override
   String type() {
     return "PSA-ITS";
-  }
-
-  @Override
-  Settings settings(Path folder) {
-    return Support.quickSettings(folder);
   }
 
   @Override

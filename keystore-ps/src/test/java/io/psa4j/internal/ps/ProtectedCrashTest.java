@@ -19,13 +19,21 @@ import io.psa4j.testing.Scenario;
 import io.psa4j.testing.SimulatedDisk;
 import io.psa4j.testing.Trial;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The engine's crash proof again with Protected Storage beside it, and that of backups. */
+/** The crash proof of Protected Storage and of backups. */
 class ProtectedCrashTest extends CrashProof<ProtectedMachine> {
+  /**
+   * The engine's own scenarios that touch Protected Storage's key or anchor, or come before a
+   * restore.
+   */
+  private static final Set<String> ALSO_HERE =
+      Set.of("add", "compaction", "root change", "decommission", "accept an older copy");
+
   @Override
   protected ProtectedMachine on(SimulatedDisk disk) {
     return new ProtectedMachine(disk);
@@ -33,7 +41,10 @@ class ProtectedCrashTest extends CrashProof<ProtectedMachine> {
 
   @Override
   protected List<Scenario<ProtectedMachine>> scenarios() {
-    return Stream.concat(Scenario.ofTheEngine(this::on).stream(), ownScenarios().stream()).toList();
+    return Stream.concat(
+            Scenario.ofTheEngine(this::on).stream().filter(each -> ALSO_HERE.contains(each.name())),
+            ownScenarios().stream())
+        .toList();
   }
 
   private static List<Scenario<ProtectedMachine>> ownScenarios() {
@@ -97,7 +108,7 @@ class ProtectedCrashTest extends CrashProof<ProtectedMachine> {
 
   @Test
   void powerCutAtAnyStepLeavesTheOldStateOrTheNew() throws Exception {
-    assertThat(cutPowerInEach(36)).isGreaterThanOrEqualTo(10_000);
+    assertThat(cutPowerInEach(36)).isGreaterThanOrEqualTo(7_000);
   }
 
   @ParameterizedTest
