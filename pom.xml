@@ -300,7 +300,7 @@
   </build>
 
   <profiles>
-    <!-- Adds the tests against other people's servers, fleets of processes, and simulated hardware. -->
+    <!-- Adds the tests with other people's servers, fleets of processes, and simulators. -->
     <profile>
       <id>outside</id>
       <properties>

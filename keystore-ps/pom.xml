@@ -14,10 +14,6 @@
   <name>psa4j-keystore-ps</name>
   <description>Keeps bytes secret, whole and fresh on untrusted media: Protected Storage, the sealed file and backups</description>
 
-  <properties>
-    <tests.forks>2</tests.forks>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>io.psa4j</groupId>

@@ -75,7 +75,8 @@ public final class Settings {
           @Override
           public Settings on(Object settings, HostBinding host) {
             Settings given = (Settings) settings;
-            return new Settings(given.stated, given.properties, given.environment, host);
+            return new Settings(
+                given.stated, given.properties, given.environment, given.parsed, host);
           }
         });
   }
@@ -84,18 +85,19 @@ public final class Settings {
       Map<Setting, Source> stated,
       UnaryOperator<@Nullable String> properties,
       UnaryOperator<@Nullable String> environment) {
-    this(stated, properties, environment, null);
+    this(stated, properties, environment, parse(stated, properties, environment), null);
   }
 
   private Settings(
       Map<Setting, Source> stated,
       UnaryOperator<@Nullable String> properties,
       UnaryOperator<@Nullable String> environment,
+      Parsed parsed,
       @Nullable HostBinding host) {
     this.stated = stated;
     this.properties = properties;
     this.environment = environment;
-    this.parsed = parse(stated, properties, environment);
+    this.parsed = parsed;
     this.host = host;
   }
 
@@ -171,7 +173,7 @@ public final class Settings {
     Map<Setting, Source> changed = new HashMap<>(stated);
     changed.remove(Setting.named(key));
     put(changed, Setting.named(key), value, "code", Path.of(""));
-    return new Settings(changed, properties, environment, host);
+    return restated(changed);
   }
 
   /**
@@ -187,7 +189,12 @@ public final class Settings {
     }
     Map<Setting, Source> changed = new HashMap<>(stated);
     changed.put(setting, new Given(new Place.Source(requireNonNull(pool)), "code"));
-    return new Settings(changed, properties, environment, host);
+    return restated(changed);
+  }
+
+  private Settings restated(Map<Setting, Source> changed) {
+    return new Settings(
+        changed, properties, environment, parse(changed, properties, environment), host);
   }
 
   private static void put(

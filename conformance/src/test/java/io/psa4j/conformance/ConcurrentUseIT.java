@@ -15,8 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import javax.crypto.spec.SecretKeySpec;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("outside")
 class ConcurrentUseIT extends InAWorkspace {
   private static final List<String> SIX = List.of("k1", "k2", "k3", "k4", "k5", "k6");
   private static final String ADD = "-genseckey -keyalg AES -keysize 128 -alias ";

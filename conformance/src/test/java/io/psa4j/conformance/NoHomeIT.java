@@ -7,12 +7,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Path;
 import java.util.Set;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
 /** A user without an account, as in a container. The working directory is the point. */
 @DisabledOnOs(OS.WINDOWS)
+@Tag("outside")
 class NoHomeIT extends InAWorkspace {
   @BeforeEach
   void loseTheHome() {

@@ -4,6 +4,7 @@ import static io.psa4j.conformance.Workspace.PASSWORD;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -12,6 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Passwords typed on a pseudo-terminal, which util-linux's {@code script} provides. */
 @EnabledOnOs(OS.LINUX)
+@Tag("outside")
 class PromptIT extends InAWorkspace {
   private Child onATerminal(String arguments) throws Exception {
     Workspace.require("script");

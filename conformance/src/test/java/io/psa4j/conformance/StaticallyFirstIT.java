@@ -22,9 +22,11 @@ import javax.net.ssl.SSLServerSocket;
 import jdk.security.jarsigner.JarSigner;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** {@code java.security} puts the provider first in a child. This JVM, without it, is the judge. */
+@Tag("outside")
 class StaticallyFirstIT extends InAWorkspace {
   private static final String FIRST = "-Djava.security.properties=first.security";
 

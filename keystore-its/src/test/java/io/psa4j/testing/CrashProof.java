@@ -11,11 +11,14 @@ import io.psa4j.internal.store.transaction.View;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.TestInstance;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** Interrupts each of some scenarios at every step: by a power cut, a death and a failing disk. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
+@Execution(ExecutionMode.CONCURRENT)
 public abstract class CrashProof<M extends Machine> {
   protected abstract M on(SimulatedDisk disk);
 
