@@ -6,11 +6,13 @@ import static io.psa4j.conformance.Workspace.ADD_KEY;
 import static io.psa4j.conformance.Workspace.PASSWORD;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 
 /** The JDK's own keytool, which tells psa4j neither its file nor why it has a password. */
+@Tag("outside")
 class PlainKeytoolMistakesIT extends InAWorkspace {
   private static final String TWICE = PASSWORD + "\n" + PASSWORD + "\n";
 

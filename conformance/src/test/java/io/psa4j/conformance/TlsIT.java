@@ -26,6 +26,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -144,6 +145,7 @@ class TlsIT {
     "FILE, EC, -tls1_3, -tls1_2",
     "LIVE, Ed25519, -tls1_3, -tls1_2"
   })
+  @Tag("outside")
   void openssl_completesHandshakes(StoreType type, String kind, String first, String second)
       throws Exception {
     Workspace.require("openssl");

@@ -24,10 +24,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import javax.crypto.spec.SecretKeySpec;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Memory follows the index, not the data. */
+@Tag("outside")
 class LargeStoreTest {
   private static final int KEYS = 100_000;
   private static final int BATCH = 20_000;
