@@ -99,6 +99,9 @@ class FormsTest {
             List.of(
                 key,
                 key.replace('\n', ' '),
+                key.replaceFirst("-+\\s*$", ""),
+                key.replace("END PUBLIC", "END EC PUBLIC"),
+                "-----END CERTIFICATE-----\n" + key,
                 key.replace("\n", "\\n"),
                 "A note\n" + pem("EC PARAMETERS", new byte[9]) + pem("CERTIFICATE", certificate),
                 "{\n\"kty\": \"EC\", \"crv\": \"P-%s\", \"x\": \"%s\", \"y\": \"%s\"}"

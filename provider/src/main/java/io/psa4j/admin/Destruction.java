@@ -38,6 +38,7 @@ public final class Destruction {
   private final Erasure erasure;
   private final List<Erasure.Loss> stored;
   private final List<Erasure.Loss> inCopies;
+  private final int unreadableCopies;
 
   Destruction(Backing backing, @Nullable FormerEntries former, Erasure erasure)
       throws PsaException {
@@ -46,6 +47,7 @@ public final class Destruction {
     this.erasure = erasure;
     this.stored = erasure.losses();
     this.inCopies = former == null ? List.of() : former.losses(erasure.alias(), erasure.id());
+    this.unreadableCopies = former == null ? 0 : former.closedCopies();
     if (stored.isEmpty() && inCopies.isEmpty()) {
       throw erasure.nothing();
     }
@@ -64,24 +66,37 @@ public final class Destruction {
   }
 
   /**
-   * Erases it. This cannot be undone.
+   * Returns how many kept copies of a file it does not reach. See {@link
+   * RetiredEntries#unreadableCopies}.
+   */
+  public int unreadableCopies() {
+    return unreadableCopies;
+  }
+
+  /**
+   * Erases it, but for what the {@linkplain #unreadableCopies unreadable copies} of a file hold.
+   * This cannot be undone. After a failure, plan it anew.
    *
    * @throws PsaException {@code BAD_STATE} if the alias has changed since, and then nothing goes
    */
   public void run() throws PsaException {
-    // A file goes before its copies, since saving it makes one more.
-    backing.durably(
-        () -> {
-          if (former != null && !inCopies.equals(former.losses(erasure.alias(), erasure.id()))) {
-            throw erasure.changed();
-          }
-          if (!stored.isEmpty()) {
-            erasure.run(stored);
-          }
-          return true;
-        });
-    if (former != null) {
-      former.erase(erasure.alias(), erasure.id());
+    // A change between the two steps would look like a part of the destruction.
+    synchronized (backing) {
+      // A file goes before its copies, since saving it makes one more.
+      backing.durably(this::eraseStored);
+      if (former != null) {
+        former.erase(erasure.alias(), erasure.id());
+      }
     }
+  }
+
+  private boolean eraseStored() throws PsaException {
+    if (former != null && !inCopies.equals(former.losses(erasure.alias(), erasure.id()))) {
+      throw erasure.changed();
+    }
+    if (!stored.isEmpty()) {
+      erasure.run(stored);
+    }
+    return true;
   }
 }

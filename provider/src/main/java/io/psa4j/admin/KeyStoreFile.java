@@ -7,7 +7,6 @@ import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.file.FileRepair;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.file.TrackedFiles;
 import io.psa4j.internal.keyring.Inventory;
 import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.SealedStore;
@@ -41,7 +40,7 @@ public final class KeyStoreFile {
    * @param <T> its result
    */
   public interface Work<T extends @Nullable Object> {
-    /** Does the work. It must not edit the same file again. */
+    /** Does the work. An edit cannot start another, or a recovery. */
     T run(Entries entries) throws IOException, PsaException;
   }
 
@@ -125,19 +124,17 @@ public final class KeyStoreFile {
     checkWritable();
     Path real = disk.canonical(path);
     try (PasswordRoot root = host.password(password)) {
-      return new TrackedFiles(tracker)
-          .exclusively(
-              real,
-              () -> {
-                // Another editor may have made or changed the file while this one waited.
-                SealedFile sealed =
-                    create && !disk.exists(real) ? SealedFile.create(tracker) : open(root);
-                try (OpenFile file = new OpenFile(sealed, host, root, real)) {
-                  T result = work.run(new Entries(file));
-                  file.finish();
-                  return result;
-                }
-              });
+      return Turns.take(
+          tracker,
+          real,
+          () -> {
+            // Another editor may have made or changed the file while this one waited.
+            SealedFile sealed =
+                create && !disk.exists(real) ? SealedFile.create(tracker) : open(root);
+            try (OpenFile file = new OpenFile(sealed, host, root, real)) {
+              return work.run(new Entries(file));
+            }
+          });
     }
   }
 

@@ -92,7 +92,14 @@ public final class NewEntry implements AutoCloseable {
               + " PsaCrypto.generateKey.");
     }
     SelfSigned certificate = SelfSigned.of(alias, subject, hosts, days);
-    NewEntry entry = of(alias, PendingKey.generate(type), List.of(), certificate);
+    PendingKey key = PendingKey.generate(type);
+    NewEntry entry;
+    try {
+      entry = of(alias, key, List.of(), certificate);
+    } catch (PsaException e) {
+      key.wipe();
+      throw e;
+    }
     return type.usage().isEmpty() && type.algorithm().equals(Algorithm.NONE)
         ? entry
         : entry.withPolicy(type);

@@ -13,6 +13,7 @@ import io.psa4j.spi.Anchor;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** A key store file for the time of one piece of work. Each change saves it. */
@@ -23,13 +24,14 @@ final class OpenFile implements Backing, AutoCloseable {
   private final PasswordRoot password;
   private final @Nullable Path saveTo;
   private final List<PasswordRoot> earlier = new ArrayList<>();
+  private final AtomicInteger erasures = new AtomicInteger();
   private Anchor.Head saved;
 
   /** With no path to save to, the file is only read. */
   OpenFile(SealedFile file, Host host, PasswordRoot password, @Nullable Path saveTo)
       throws PsaException {
     this.file = file;
-    this.keyring = new StoredKeyring(file.contents(), Settings.DEFAULT_CLIENT_ID);
+    this.keyring = StoredKeyring.withoutDestroyKey(file.contents(), Settings.DEFAULT_CLIENT_ID);
     this.host = host;
     this.password = password;
     this.saveTo = saveTo;
@@ -55,13 +57,6 @@ final class OpenFile implements Backing, AutoCloseable {
     return result;
   }
 
-  /** Saves what was changed behind this object's back, such as a key that the PSA API destroyed. */
-  synchronized void finish() throws PsaException {
-    if (saveTo != null && !file.contents().isClosed()) {
-      save(saveTo);
-    }
-  }
-
   private void save(Path path) throws PsaException {
     Anchor.Head head = file.contents().read(View::head);
     if (!head.equals(saved)) {
@@ -85,7 +80,7 @@ final class OpenFile implements Backing, AutoCloseable {
       earlier.add(root);
       roots.add(root);
     }
-    return new FormerEntries(file, roots);
+    return new FormerEntries(file, roots, erasures);
   }
 
   @Override

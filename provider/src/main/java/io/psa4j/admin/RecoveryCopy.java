@@ -139,7 +139,7 @@ public final class RecoveryCopy {
    * @return where the file's former bytes now are, unless the copy holds them all
    * @throws PsaException {@code INVALID_ARGUMENT} unless it {@linkplain #isCertain is certain}
    */
-  public Optional<Path> recover() throws PsaException {
+  public Optional<Path> recover() throws IOException, PsaException {
     if (!isCertain()) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
@@ -147,6 +147,6 @@ public final class RecoveryCopy {
               + Text.quote(file)
               + ". Check its aliases, and ask for it by its id.");
     }
-    return repair.recover(file, copy);
+    return Turns.take(repair.tracker(), file, () -> repair.recover(file, copy));
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.Status;
+import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.keys.Difference;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -103,5 +104,45 @@ class KeyStoreFileTest {
     assertThat(other.read(password(), Entries::aliases))
         .isEqualTo(guess.aliases())
         .containsExactly("first");
+  }
+
+  @Test
+  void editsDoNotNest() throws Exception {
+    KeyStoreFile other = KeyStoreFile.at(temp.resolve("other.psa"), Support.quickSettings(temp));
+    for (KeyStoreFile inner : List.of(file, other)) {
+      assertStatus(
+          Status.BAD_STATE,
+          () -> file.edit(password(), entries -> inner.editOrCreate(password(), adding("nested"))));
+    }
+    other.editOrCreate(password(), adding("after"));
+  }
+
+  @Test
+  void destroyKeyIsRefusedSinceItWouldNotBeSaved() throws Exception {
+    assertStatus(
+        Status.NOT_PERMITTED,
+        () ->
+            file.read(
+                password(),
+                entries -> {
+                  PsaCrypto.create().destroyKey(entries.key("first").orElseThrow());
+                  return null;
+                }));
+  }
+
+  @Test
+  void everyViewOfTheRetiredEntriesSeesADestruction() throws Exception {
+    file.edit(
+        password(),
+        entries -> {
+          entries.add(
+              List.of(NewEntry.generate("first", KeyAttributes.of(KeyType.AES, 128))),
+              Set.of("first"));
+          RetiredEntries earlier = entries.retired();
+          assertThat(earlier.list()).hasSize(1);
+          entries.retired().planDestructionOfRetired("first", RetiredEntries.ANY_KEY).run();
+          assertThat(earlier.list()).isEmpty();
+          return null;
+        });
   }
 }

@@ -24,6 +24,8 @@ record Pem(DerObjects der) {
   private static final Pattern BOUNDARY =
       Pattern.compile("-{3,5}[\\s\\h]?(BEGIN|END)[\\s\\h]{1,9}([A-Z][A-Z0-9#.\\s\\h]{0,60})-{3,5}");
 
+  private static final Pattern END = Pattern.compile("-{3,5}[\\s\\h]?END");
+
   /** What is left of a boundary after a word processor. Its block must not pass for a comment. */
   private static final Pattern MANGLED =
       Pattern.compile("\\p{Pd}(BEGIN|END) [\\w -]{0,40}(PRIVATE KEY|CERTIFICATE)\\p{Pd}");
@@ -41,7 +43,7 @@ record Pem(DerObjects der) {
 
   private static final Pattern READ = Pattern.compile(".*(PRIVATE KEY|CERTIFICATE|PKCS|CMS).*");
 
-  record Block(Origin origin, String label, String body) {}
+  private record Block(Origin origin, String label, String body) {}
 
   /**
    * Makes the ASCII readable in any code page, and in pieces of UTF-16 and UTF-8 that were joined.
@@ -71,7 +73,7 @@ record Pem(DerObjects der) {
           "has a BEGIN or END line whose dashes or name were changed. Copy it again, as plain"
               + " text.");
     }
-    List<Block> blocks = blocks(file, text, READ, false);
+    List<Block> blocks = blocks(file, text);
     int done = 0;
     for (Block block : blocks) {
       block.origin.parse(() -> read(block));
@@ -79,14 +81,8 @@ record Pem(DerObjects der) {
     }
   }
 
-  /**
-   * A boundary without its partner is refused, since a key or a certificate would go missing.
-   *
-   * @param wanted the labels of the blocks that must be whole
-   * @param firstOnly whether to stop at the first of those
-   */
-  static List<Block> blocks(Origin file, String text, Pattern wanted, boolean firstOnly)
-      throws PsaException {
+  /** A boundary without its partner is refused, since a key or a certificate would go missing. */
+  private static List<Block> blocks(Origin file, String text) throws PsaException {
     List<Block> blocks = new ArrayList<>();
     Block open = null;
     int line = 1;
@@ -99,22 +95,18 @@ record Pem(DerObjects der) {
       boolean begins = boundary.group(1).equals("BEGIN");
       if (open != null && !begins && open.label.equals(label)) {
         blocks.add(new Block(open.origin, label, before));
-        if (firstOnly && wanted.matcher(label).matches()) {
-          return blocks;
-        }
       } else {
-        refuseIfWanted(wanted, open, "END");
-        refuseIfWanted(wanted, begins ? null : new Block(origin, label, ""), "BEGIN");
+        refuseIfRead(open, "END");
+        refuseIfRead(begins ? null : new Block(origin, label, ""), "BEGIN");
       }
       open = begins ? new Block(origin, label, "") : null;
     }
-    refuseIfWanted(wanted, open, "END");
+    refuseIfRead(open, "END");
     return blocks;
   }
 
-  private static void refuseIfWanted(Pattern wanted, @Nullable Block half, String missing)
-      throws PsaException {
-    if (half != null && wanted.matcher(half.label).matches()) {
+  private static void refuseIfRead(@Nullable Block half, String missing) throws PsaException {
+    if (half != null && READ.matcher(half.label).matches()) {
       throw half.origin.refuse(
           "has a block of the kind %s that is cut short: its %s line is missing. Copy it whole."
               .formatted(half.label, missing));
@@ -155,9 +147,28 @@ record Pem(DerObjects der) {
     }
   }
 
-  /** Returns the bytes of a block that is not encrypted. */
-  static byte[] bytesOf(Block block) throws PsaException {
-    return base64(block, unescape(block.body));
+  /**
+   * Returns the bytes of the first block that has one of some labels. What stands around it does
+   * not count.
+   */
+  static byte[] first(Origin file, String text, Pattern labels) throws PsaException {
+    String other = "nothing readable";
+    for (Matcher boundary = BOUNDARY.matcher(text); boundary.find(); ) {
+      String label = boundary.group(2).strip();
+      if (boundary.group(1).equals("END")) {
+        continue;
+      }
+      if (labels.matcher(label).matches()) {
+        Matcher end = END.matcher(text);
+        if (!end.find(boundary.end())) {
+          throw file.refuse("has a block of the kind " + label + " that is cut short.");
+        }
+        return base64(
+            new Block(file, label, ""), unescape(text.substring(boundary.end(), end.start())));
+      }
+      other = "a block of the kind " + label;
+    }
+    throw file.refuse("is PEM that holds " + other + ".");
   }
 
   private static String unescape(String body) {

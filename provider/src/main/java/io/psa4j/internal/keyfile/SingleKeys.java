@@ -104,18 +104,11 @@ public final class SingleKeys {
     if (text == null || !text.contains("-----BEGIN ")) {
       return ByteText.decode(file, KEY.toString());
     }
-    String other = "nothing readable";
     try {
-      for (Pem.Block block : Pem.blocks(KEY, text, labels, /* firstOnly= */ true)) {
-        if (labels.matcher(block.label()).matches()) {
-          return Pem.bytesOf(block);
-        }
-        other = "a block of the kind " + block.label();
-      }
+      return Pem.first(KEY, text, labels);
     } catch (PsaException e) {
       throw invalid(e.getMessage() + " " + advice);
     }
-    throw invalid("The PEM file holds " + other + ". " + advice);
   }
 
   /** Takes a point that is uncompressed, compressed, or just its two coordinates. */

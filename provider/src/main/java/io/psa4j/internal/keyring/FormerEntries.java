@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -57,24 +58,30 @@ public final class FormerEntries {
   private Set<String> laterAliases = Set.of();
   private int closed;
 
-  /** The state of the file that was surveyed, or null if its copies have changed since. */
-  private Anchor.@Nullable Head surveyed;
+  /** Counts the erasures in the file's copies, by this object and by others. */
+  private final AtomicInteger erasures;
+
+  private record State(Anchor.Head file, int erasures) {}
+
+  private @Nullable State surveyed;
 
   /**
    * Reads every kept copy.
    *
    * @param earlier passwords that the file had before it was given another elsewhere
    */
-  public FormerEntries(SealedFile file, List<? extends RootKey> earlier) throws PsaException {
+  public FormerEntries(SealedFile file, List<? extends RootKey> earlier, AtomicInteger erasures)
+      throws PsaException {
     this.file = file;
+    this.erasures = erasures;
     this.earlier = earlier;
     this.keyring = keyringOf(file.contents());
     follow();
   }
 
   private void follow() throws PsaException {
-    Anchor.Head head = file.contents().read(View::head);
-    if (head.equals(surveyed)) {
+    State state = new State(file.contents().read(View::head), erasures.get());
+    if (state.equals(surveyed)) {
       return;
     }
     seen.clear();
@@ -84,7 +91,7 @@ public final class FormerEntries {
     found.clear();
     // A file that has never been saved has no copies.
     closed = file.head().isEmpty() ? 0 : file.keptCopies().read(earlier, this::survey);
-    surveyed = head;
+    surveyed = state;
   }
 
   private static StoredKeyring keyringOf(SealedStore contents) {
@@ -212,7 +219,14 @@ public final class FormerEntries {
    * {@link #losses} was last asked. The caller has saved the file.
    */
   public synchronized void erase(String alias, int id) throws PsaException {
-    surveyed = null;
+    try {
+      eraseFromCopies(alias, id);
+    } finally {
+      erasures.incrementAndGet();
+    }
+  }
+
+  private void eraseFromCopies(String alias, int id) throws PsaException {
     file.requireTracked();
     Set<Stored> keys = new HashSet<>(inUse);
     Set<Holding> entries = new HashSet<>();

@@ -51,6 +51,7 @@ final class StoredKey extends LocalKey {
 
   @Override
   public void destroy() throws PsaException {
+    keyring.checkDestroyKey();
     keyring.store().change(this::erase);
     purge();
   }

@@ -43,6 +43,7 @@ public final class StoredKeyring implements Keyring {
 
   private final SealedStore store;
   private final int owner;
+  private final boolean allowsDestroyKey;
 
   /** Every holder of a key shares one handle, and so one set of prepared forms. */
   private final Map<StoredKey, WeakReference<StoredKey>> handles = new WeakHashMap<>();
@@ -51,8 +52,30 @@ public final class StoredKeyring implements Keyring {
   final Map<Long, List<String>> retiredAliases = new ConcurrentHashMap<>();
 
   public StoredKeyring(SealedStore store, int owner) {
+    this(store, owner, true);
+  }
+
+  private StoredKeyring(SealedStore store, int owner, boolean allowsDestroyKey) {
     this.store = store;
     this.owner = owner;
+    this.allowsDestroyKey = allowsDestroyKey;
+  }
+
+  /**
+   * Returns a keyring for a file's working copy whose holder would not hear of a destroyed key, and
+   * so not save that.
+   */
+  public static StoredKeyring withoutDestroyKey(SealedStore store, int owner) {
+    return new StoredKeyring(store, owner, false);
+  }
+
+  void checkDestroyKey() throws PsaException {
+    if (!allowsDestroyKey) {
+      throw new PsaException(
+          Status.NOT_PERMITTED,
+          "destroyKey would reach neither the key store file nor its kept copies. Use"
+              + " RetiredEntries.planDestruction.");
+    }
   }
 
   /** Returns the keys of a public store object's client. */
