@@ -6,6 +6,8 @@ import io.psa4j.internal.keyring.FormerEntries;
 import io.psa4j.keys.KeyAttributes;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +57,14 @@ public final class Destruction {
 
   /** Returns what goes, which is never nothing. */
   public List<Loss> losses() {
-    return Stream.concat(stored.stream(), inCopies.stream())
+    // What a file has retired since it was opened is both in its working copy and in a kept one.
+    Set<Long> ids =
+        stored.stream()
+            .filter(loss -> loss.extent() != Erasure.Extent.IN_USE)
+            .map(Erasure.Loss::number)
+            .collect(Collectors.toSet());
+    return Stream.concat(
+            stored.stream(), inCopies.stream().filter(loss -> !ids.contains(loss.number())))
         .map(
             loss ->
                 new Loss(

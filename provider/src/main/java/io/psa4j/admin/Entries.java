@@ -8,7 +8,9 @@ import io.psa4j.internal.keyring.StoredAliases;
 import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.text.Text;
 import io.psa4j.its.PsaStore;
+import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -142,9 +144,16 @@ public final class Entries {
    * @param key one that {@link #key} returned
    * @param policy its usage and its algorithms count, and nothing else
    * @throws PsaException {@code NOT_PERMITTED} if that would widen the policy; {@code
-   *     INVALID_HANDLE} if the key is no longer in use here
+   *     INVALID_ARGUMENT} if it permits nothing; {@code INVALID_HANDLE} if the key is no longer in
+   *     use here
    */
   public void restrict(PsaKey key, KeyAttributes policy) throws PsaException {
+    if (permitsNothing(policy) && !permitsNothing(key.attributes())) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "That policy permits nothing, and could not be widened again. State the usage and the"
+              + " algorithm that stay.");
+    }
     backing.durably(
         () -> {
           aliases.restrict(KeySlot.of(key), policy);
@@ -160,5 +169,12 @@ public final class Entries {
    */
   public RetiredEntries retired(char[]... earlierPasswords) throws PsaException {
     return new RetiredEntries(backing, backing.formerEntries(List.of(earlierPasswords)));
+  }
+
+  private static boolean permitsNothing(KeyAttributes policy) {
+    boolean noAlgorithm =
+        policy.algorithm().equals(Algorithm.NONE)
+            && policy.secondAlgorithm().equals(Algorithm.NONE);
+    return policy.usage().isEmpty() || (noAlgorithm && !policy.usage().contains(KeyUsage.EXPORT));
   }
 }

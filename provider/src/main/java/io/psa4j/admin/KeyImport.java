@@ -39,7 +39,7 @@ public final class KeyImport implements AutoCloseable {
      * They are tried before any question.
      */
     default Map<String, String> environment() {
-      return Map.of();
+      return System.getenv();
     }
   }
 
@@ -92,6 +92,9 @@ public final class KeyImport implements AutoCloseable {
    * @throws PsaException if without an alias an entry has no name, or two have the same
    */
   public List<NewEntry> entries(@Nullable String alias) throws PsaException {
+    if (alias != null) {
+      NewEntry.checkAlias(alias);
+    }
     ImportNames names = new ImportNames(contents, alias == null ? null : Aliases.normalize(alias));
     List<NewEntry> entries = new ArrayList<>();
     for (Map.Entry<String, SourceKey> each : names.keys().entrySet()) {

@@ -1,5 +1,6 @@
 package io.psa4j.admin;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
@@ -7,7 +8,6 @@ import io.psa4j.Status;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.keyfile.SelfSigned;
-import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.Lifetime;
 import io.psa4j.keys.PsaKey;
@@ -85,6 +85,7 @@ public final class NewEntry implements AutoCloseable {
       List<String> hosts,
       int days)
       throws PsaException {
+    checkAlias(alias);
     if (!type.lifetime().equals(Lifetime.VOLATILE)) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
@@ -93,16 +94,21 @@ public final class NewEntry implements AutoCloseable {
     }
     SelfSigned certificate = SelfSigned.of(alias, subject, hosts, days);
     PendingKey key = PendingKey.generate(type);
-    NewEntry entry;
     try {
-      entry = of(alias, key, List.of(), certificate);
+      NewEntry entry = of(alias, key, List.of(), certificate);
+      return type.equals(key.type()) ? entry : entry.withPolicy(type);
     } catch (PsaException e) {
       key.wipe();
       throw e;
     }
-    return type.usage().isEmpty() && type.algorithm().equals(Algorithm.NONE)
-        ? entry
-        : entry.withPolicy(type);
+  }
+
+  /** The command could not name such an entry. */
+  static void checkAlias(String alias) throws PsaException {
+    if (alias.isBlank() || !UTF_8.newEncoder().canEncode(alias)) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT, "The alias is blank, or is not Unicode text. Give a name.");
+    }
   }
 
   /** Returns its alias, in the form in which that is stored. */
@@ -138,29 +144,43 @@ public final class NewEntry implements AutoCloseable {
    * @throws PsaException {@code NOT_SUPPORTED} for a key that could be neither used nor exported
    */
   public NewEntry withEveryUse(boolean exportable) throws PsaException {
-    return key == null ? this : withPolicy(key.everyUse(exportable));
+    return key == null ? this : under(key, key.everyUse(exportable));
   }
 
-  /** Returns this with the usage and the algorithms of some attributes. */
-  public NewEntry withPolicy(KeyAttributes stated) {
-    return key == null
-        ? this
-        : new NewEntry(
-            alias,
-            key,
-            key.type()
-                .withUsage(stated.usage())
-                .withAlgorithm(stated.algorithm())
-                .withSecondAlgorithm(stated.secondAlgorithm()),
-            certificates,
-            selfSigned);
+  /**
+   * Returns this with the usage and the algorithms of some attributes.
+   *
+   * @throws PsaException {@code INVALID_ARGUMENT} if the key could then be neither used nor
+   *     exported
+   */
+  public NewEntry withPolicy(KeyAttributes stated) throws PsaException {
+    return key == null ? this : checked(key, stated);
+  }
+
+  private NewEntry checked(PendingKey pending, KeyAttributes stated) throws PsaException {
+    NewEntry entry = under(pending, stated);
+    pending.checkOfUse(entry.key().orElseThrow());
+    return entry;
+  }
+
+  private NewEntry under(PendingKey pending, KeyAttributes stated) {
+    return new NewEntry(
+        alias,
+        pending,
+        pending
+            .type()
+            .withUsage(stated.usage())
+            .withAlgorithm(stated.algorithm())
+            .withSecondAlgorithm(stated.secondAlgorithm()),
+        certificates,
+        selfSigned);
   }
 
   /**
    * Returns this with the policy that is chosen for its key, which is shown under its present one.
    */
   public NewEntry withChosenPolicy(PolicyChoice choice) throws PsaException {
-    return key == null ? this : withPolicy(key.choose(key().orElseThrow(), choice));
+    return key == null ? this : under(key, key.choose(key().orElseThrow(), choice));
   }
 
   /** Returns a copy of the key, which the caller closes. */

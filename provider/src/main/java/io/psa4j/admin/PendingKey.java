@@ -6,9 +6,11 @@ import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
+import io.psa4j.internal.key.Policy;
 import io.psa4j.internal.keyfile.Origin;
 import io.psa4j.internal.keyfile.SelfSigned;
 import io.psa4j.internal.keyfile.SourceKey;
+import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
@@ -84,6 +86,44 @@ final class PendingKey {
     } catch (PsaException e) {
       throw blamed(e);
     }
+  }
+
+  /** Refuses a policy under which the key could do nothing, since none can be widened later. */
+  void checkOfUse(KeyAttributes policy) throws PsaException {
+    KeyAttributes unused =
+        choose(
+            policy,
+            trial -> {
+              if (policy.usage().contains(KeyUsage.EXPORT)
+                  || works(trial, policy.algorithm())
+                  || works(trial, policy.secondAlgorithm())) {
+                return policy;
+              }
+              throw new PsaException(
+                  Status.INVALID_ARGUMENT,
+                  "The key ("
+                      + policy
+                      + ") could be neither used nor exported. State a usage and an algorithm that"
+                      + " fit it and each other.");
+            });
+  }
+
+  private static boolean works(PsaKey key, Algorithm algorithm) throws PsaException {
+    for (KeyUsage usage : key.attributes().usage()) {
+      if (usage == KeyUsage.COPY || usage == KeyUsage.CACHE || algorithm.equals(Algorithm.NONE)) {
+        continue;
+      }
+      if (algorithm.isWildcard() && Policy.everyUse(key.attributes().type()).contains(usage)) {
+        return true;
+      }
+      try {
+        PsaCrypto.create().checkKeyUsage(key, algorithm, usage);
+        return true;
+      } catch (PsaException e) {
+        // Another usage may fit.
+      }
+    }
+    return false;
   }
 
   synchronized KeyData copy(KeyAttributes attributes) throws PsaException {

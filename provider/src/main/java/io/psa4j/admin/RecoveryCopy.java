@@ -40,19 +40,29 @@ public final class RecoveryCopy {
   private final Present present;
   private final Difference difference;
 
+  /** Of the file, when it was compared with the copy. */
+  private final String fingerprint;
+
   private RecoveryCopy(
-      FileRepair repair, Path file, FileRepair.Candidate copy, Present present, Inventory held)
+      FileRepair repair,
+      Path file,
+      FileRepair.Candidate copy,
+      Present present,
+      Inventory held,
+      String fingerprint)
       throws IOException, PsaException {
     this.repair = repair;
     this.file = file;
     this.copy = copy;
     this.present = present;
+    this.fingerprint = fingerprint;
     this.difference = held.becoming(Inventory.of(copy.objects()));
   }
 
   static List<RecoveryCopy> find(
       FileRepair repair, Path file, @Nullable UUID id, PasswordRoot password)
       throws IOException, PsaException {
+    String fingerprint = repair.fingerprintOf(file);
     List<FileRepair.Candidate> candidates = candidates(repair, file, id, password);
     List<LazyObject> held = List.of();
     Present present;
@@ -68,7 +78,7 @@ public final class RecoveryCopy {
     Inventory inventory = Inventory.of(held);
     List<RecoveryCopy> copies = new ArrayList<>();
     for (FileRepair.Candidate candidate : candidates) {
-      copies.add(new RecoveryCopy(repair, file, candidate, present, inventory));
+      copies.add(new RecoveryCopy(repair, file, candidate, present, inventory, fingerprint));
     }
     return List.copyOf(copies);
   }
@@ -147,6 +157,18 @@ public final class RecoveryCopy {
               + Text.quote(file)
               + ". Check its aliases, and ask for it by its id.");
     }
-    return Turns.take(repair.tracker(), file, () -> repair.recover(file, copy));
+    return Turns.take(
+        repair.tracker(),
+        file,
+        () -> {
+          if (!repair.fingerprintOf(file).equals(fingerprint)) {
+            throw new PsaException(
+                StoreFault.SUPERSEDED,
+                Text.quote(file)
+                    + " was saved by someone else after it was compared with its recovery copy, so"
+                    + " nothing was changed. Look at it again.");
+          }
+          return repair.recover(file, copy);
+        });
   }
 }

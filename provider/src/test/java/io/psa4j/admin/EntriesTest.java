@@ -8,6 +8,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
+import io.psa4j.crypto.PsaCrypto;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.EccFamily;
@@ -159,6 +163,8 @@ class EntriesTest {
               entries.retired().planDestructionOfRetired("data", RetiredEntries.ANY_KEY);
           entries.add(List.of(NewEntry.generate("data", AES)), Set.of("data"));
           assertStatus(Status.BAD_STATE, destruction::run);
+          assertThat(entries.retired().planDestruction("data", RetiredEntries.ANY_KEY).losses())
+              .hasSize(3);
           return null;
         });
 
@@ -195,5 +201,53 @@ class EntriesTest {
           .isEqualTo(new StoreContents(1, 1, 0, 0))
           .isEqualTo(Integrity.verifyBackup(temp.resolve("backup"), password(), settings));
     }
+  }
+
+  @Test
+  void destructionSparesALaterKeyWithTheSameId() throws Exception {
+    try (PsaStore store = PsaStore.open(Support.quickSettings(temp), password())) {
+      PsaCrypto crypto = PsaCrypto.of(store);
+      KeyAttributes five = ENCRYPTS.withType(KeyType.AES).withBits(128).withId(5);
+      Aliases aliases = StoredKeyring.of(store).aliases();
+      aliases.put("data", KeySlot.of(crypto.generateKey(five)), null, "AES", List.of());
+      Destruction destruction =
+          Entries.of(store).retired().planDestruction("data", RetiredEntries.ANY_KEY);
+      destruction.run();
+      aliases.put("data", KeySlot.of(crypto.generateKey(five)), null, "AES", List.of());
+
+      assertStatus(Status.BAD_STATE, destruction::run);
+      assertThat(aliases.list()).containsExactly("data");
+    }
+  }
+
+  @Test
+  void policyThatPermitsNothingIsRefused() throws Exception {
+    KeyAttributes p256 = KeyAttributes.of(KeyType.eccKeyPair(EccFamily.SECP_R1), 256);
+    for (KeyAttributes useless :
+        List.of(
+            AES.withUsage(KeyUsage.DECRYPT),
+            AES.withAlgorithm(Algorithm.GCM),
+            AES.withSecondAlgorithm(Algorithm.GCM),
+            ENCRYPTS.withType(p256.type()).withBits(256))) {
+      assertStatus(Status.INVALID_ARGUMENT, () -> NewEntry.generate("data", useless));
+    }
+    assertStatus(Status.INVALID_ARGUMENT, () -> NewEntry.generate(" ", AES));
+
+    add(
+        true,
+        List.of(
+            NewEntry.generate(
+                "data",
+                p256.withUsage(KeyUsage.SIGN_HASH)
+                    .withAlgorithm(Algorithm.ecdsa(Algorithm.ANY_HASH)))));
+    assertStatus(
+        Status.INVALID_ARGUMENT,
+        () ->
+            on(
+                true,
+                entries -> {
+                  entries.restrict(entries.key("data").orElseThrow(), KeyAttributes.empty());
+                  return null;
+                }));
   }
 }

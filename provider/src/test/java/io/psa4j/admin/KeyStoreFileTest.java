@@ -145,4 +145,14 @@ class KeyStoreFileTest {
           return null;
         });
   }
+
+  @Test
+  void recoveryLeavesAFileThatHasChangedSinceItWasCompared() throws Exception {
+    Files.delete(path);
+    RecoveryCopy copy = file.recoveryCopies(password()).get(0);
+    file.editOrCreate(password(), adding("fresh"));
+
+    assertThatThrownBy(copy::recover).hasMessageContaining("saved by someone else");
+    assertThat(file.read(password(), Entries::aliases)).containsExactly("fresh");
+  }
 }

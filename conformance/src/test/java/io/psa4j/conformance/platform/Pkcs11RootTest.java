@@ -255,8 +255,12 @@ class Pkcs11RootTest extends RootKeyContract {
     assertThat(root.unwrap(foreign, store)).isEmpty();
   }
 
+  /**
+   * A racer itself may never see the other's key: when SoftHSM2 adds an object, it takes the
+   * token's latest generation for its own without reading what that brought.
+   */
   @Test
-  void processesThatRaceToMakeTheKeyOpenEachOthersRecords() throws Exception {
+  void processesThatRaceToMakeTheKeyLeaveATokenThatOpensBothRecords() throws Exception {
     String token = unused.remove();
     try (OtherJvm second = new OtherJvm(folder, softHsm.variables())) {
       List<RootKey> roots = List.of(root(token, PIN), new Remote(second, token, PIN));
@@ -269,9 +273,11 @@ class Pkcs11RootTest extends RootKeyContract {
       }
       records.forEach(task -> new Thread(task).start());
 
-      for (byte[] record : List.of(records.get(0).get(), records.get(1).get())) {
-        for (RootKey root : roots) {
-          assertThat(root.unwrap(record, store)).contains(masterKey);
+      List<byte[]> made = List.of(records.get(0).get(), records.get(1).get());
+      try (OtherJvm third = new OtherJvm(folder, softHsm.variables())) {
+        for (int i = 0; i < made.size(); i++) {
+          assertThat(roots.get(i).unwrap(made.get(i), store)).contains(masterKey);
+          assertThat(new Remote(third, token, PIN).unwrap(made.get(i), store)).contains(masterKey);
         }
       }
     }

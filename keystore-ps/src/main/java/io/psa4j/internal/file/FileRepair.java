@@ -10,6 +10,7 @@ import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.store.format.StoreName;
 import io.psa4j.internal.store.object.LazyObject;
 import io.psa4j.internal.support.Encoding;
+import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
@@ -17,6 +18,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -143,6 +145,11 @@ public record FileRepair(FileTracker tracker) {
       }
       throw e;
     }
+  }
+
+  /** Returns what tells the file's present bytes from any others. */
+  public String fingerprintOf(Path file) throws IOException {
+    return HexFormat.of().formatHex(JdkCrypto.sha256(tracker.folder.read(file)));
   }
 
   /** Returns another path at which a recovery copy is in use, or null if none is known. */

@@ -26,9 +26,14 @@ public record Erasure(StoredKeyring keyring, String alias, int id, boolean retir
    * @param number the key's id; for a certificate 0, or less if it is retired
    * @param key null for a trusted certificate, or an entry whose key a salvage could not read
    * @param aliases the entries in use that go with it
+   * @param version of its record, which tells it from a later key with the same id
    */
   public record Loss(
-      long number, Extent extent, @Nullable KeyAttributes key, List<String> aliases) {}
+      long number,
+      Extent extent,
+      @Nullable KeyAttributes key,
+      List<String> aliases,
+      long version) {}
 
   /** How much goes. */
   public enum Extent {
@@ -50,7 +55,10 @@ public record Erasure(StoredKeyring keyring, String alias, int id, boolean retir
       try (KeyRecord key = keyring.record(view, entry.keyId())) {
         losses.put(
             (long) entry.keyId(),
-            key == null ? new Loss(0, Extent.IN_USE, null, List.of(alias)) : inUse(key));
+            key == null
+                ? new Loss(
+                    0, Extent.IN_USE, null, List.of(alias), view.version(keyring.aliasName(alias)))
+                : inUse(view, key));
       }
     }
     for (Retirements.Found found : new Retirements(keyring).find(view, alias::equals)) {
@@ -67,16 +75,23 @@ public record Erasure(StoredKeyring keyring, String alias, int id, boolean retir
                       number,
                       key == null ? Extent.RETIRED : Extent.ENTRY_ONLY,
                       attributes,
-                      List.of())
-                  : inUse(key));
+                      List.of(),
+                      view.version(keyring.retiredName(number)))
+                  : inUse(view, key));
         }
       }
     }
     return List.copyOf(losses.values());
   }
 
-  private static Loss inUse(KeyRecord key) {
-    return new Loss(key.attributes().id(), Extent.IN_USE, key.attributes(), key.aliases());
+  private Loss inUse(View view, KeyRecord key) throws PsaException {
+    int keyId = key.attributes().id();
+    return new Loss(
+        keyId,
+        Extent.IN_USE,
+        key.attributes(),
+        key.aliases(),
+        view.version(keyring.keyName(keyId)));
   }
 
   /**

@@ -210,7 +210,8 @@ public final class FormerEntries {
                     each.entry().keyId(),
                     inUse.contains(each.key()) ? Erasure.Extent.ENTRY_ONLY : Erasure.Extent.RETIRED,
                     each.shown().key().orElse(null),
-                    List.of()))
+                    List.of(),
+                    /* version= */ 0))
         .toList();
   }
 
