@@ -15,9 +15,9 @@ import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.file.FileTracker;
 import io.psa4j.internal.file.SealedFile;
-import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
@@ -91,7 +91,8 @@ class FixturesTest {
   @Test
   void liveStoreWithoutItsAnchorOpensOnceAdopted() throws Exception {
     assertRefused(StoreFault.NOT_ANCHORED, () -> PsaStore.open(settings, PASSWORD));
-    LiveStores.adopt(StoreWiring.of(settings), PasswordRoot.of(PASSWORD), /* acceptOlder= */ false);
+    LiveStores.adopt(
+        StoreWiring.of(settings), Host.LOCAL.password(PASSWORD), /* acceptOlder= */ false);
     assertContents(PsaStore.open(settings, PASSWORD));
   }
 
@@ -109,7 +110,7 @@ class FixturesTest {
             new FileTracker(settings),
             Files.readAllBytes(folder.resolve("file.psa")),
             "",
-            PasswordRoot.of(PASSWORD));
+            Host.LOCAL.password(PASSWORD));
     assertThat(Machine.objects(file.contents(), Space.ITS)).isEqualTo(Map.of(1L, "one"));
   }
 }

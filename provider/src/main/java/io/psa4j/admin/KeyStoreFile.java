@@ -99,7 +99,7 @@ public final class KeyStoreFile {
   public <T extends @Nullable Object> T read(char @Nullable [] password, Work<T> work)
       throws IOException, PsaException {
     try (PasswordRoot root = host.password(password);
-        OpenFile file = new OpenFile(open(root), host, root, null)) {
+        OpenFile file = new OpenFile(SealedFile.open(tracker, path, root), host, root, null)) {
       return work.run(new Entries(file));
     }
   }
@@ -130,16 +130,14 @@ public final class KeyStoreFile {
           () -> {
             // Another editor may have made or changed the file while this one waited.
             SealedFile sealed =
-                create && !disk.exists(real) ? SealedFile.create(tracker) : open(root);
+                create && !disk.exists(real)
+                    ? SealedFile.create(tracker)
+                    : SealedFile.open(tracker, path, root);
             try (OpenFile file = new OpenFile(sealed, host, root, real)) {
               return work.run(new Entries(file));
             }
           });
     }
-  }
-
-  private SealedFile open(PasswordRoot root) throws IOException, PsaException {
-    return SealedFile.open(tracker, SealedFile.read(disk, path), path.toString(), root);
   }
 
   /**
@@ -149,7 +147,7 @@ public final class KeyStoreFile {
    */
   public StoreContents verify(char @Nullable [] password) throws IOException, PsaException {
     try (PasswordRoot root = host.password(password);
-        SealedStore contents = open(root).contents()) {
+        SealedStore contents = SealedFile.open(tracker, path, root).contents()) {
       return Inventory.count(Integrity.verified(contents));
     }
   }

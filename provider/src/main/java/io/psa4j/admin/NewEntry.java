@@ -154,12 +154,11 @@ public final class NewEntry implements AutoCloseable {
    *     exported
    */
   public NewEntry withPolicy(KeyAttributes stated) throws PsaException {
-    return key == null ? this : checked(key, stated);
-  }
-
-  private NewEntry checked(PendingKey pending, KeyAttributes stated) throws PsaException {
-    NewEntry entry = under(pending, stated);
-    pending.checkOfUse(entry.key().orElseThrow());
+    if (key == null) {
+      return this;
+    }
+    NewEntry entry = under(key, stated);
+    key.checkOfUse(entry.key().orElseThrow());
     return entry;
   }
 

@@ -6,15 +6,16 @@ import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
-import io.psa4j.internal.key.Policy;
 import io.psa4j.internal.keyfile.Origin;
 import io.psa4j.internal.keyfile.SelfSigned;
 import io.psa4j.internal.keyfile.SourceKey;
+import io.psa4j.internal.usage.WorkingUses;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
 import java.security.cert.X509Certificate;
+import java.util.Collections;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -109,21 +110,7 @@ final class PendingKey {
   }
 
   private static boolean works(PsaKey key, Algorithm algorithm) throws PsaException {
-    for (KeyUsage usage : key.attributes().usage()) {
-      if (usage == KeyUsage.COPY || usage == KeyUsage.CACHE || algorithm.equals(Algorithm.NONE)) {
-        continue;
-      }
-      if (algorithm.isWildcard() && Policy.everyUse(key.attributes().type()).contains(usage)) {
-        return true;
-      }
-      try {
-        PsaCrypto.create().checkKeyUsage(key, algorithm, usage);
-        return true;
-      } catch (PsaException e) {
-        // Another usage may fit.
-      }
-    }
-    return false;
+    return !Collections.disjoint(key.attributes().usage(), WorkingUses.of(key, algorithm));
   }
 
   synchronized KeyData copy(KeyAttributes attributes) throws PsaException {

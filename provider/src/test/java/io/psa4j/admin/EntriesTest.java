@@ -227,6 +227,7 @@ class EntriesTest {
         List.of(
             AES.withUsage(KeyUsage.DECRYPT),
             AES.withAlgorithm(Algorithm.GCM),
+            AES.withUsage(KeyUsage.ENCRYPT).withAlgorithm(Algorithm.ecdsa(Algorithm.ANY_HASH)),
             AES.withSecondAlgorithm(Algorithm.GCM),
             ENCRYPTS.withType(p256.type()).withBits(256))) {
       assertStatus(Status.INVALID_ARGUMENT, () -> NewEntry.generate("data", useless));

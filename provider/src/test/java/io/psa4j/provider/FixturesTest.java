@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.psa4j.Settings;
 import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.PsaStore;
@@ -55,7 +56,7 @@ class FixturesTest {
   void version1LiveStoreOpens() throws Exception {
     Settings settings = Support.settings(temp);
     try (InputStream in = fixture("v1/store.log");
-        PasswordRoot root = PasswordRoot.of(password())) {
+        PasswordRoot root = Host.LOCAL.password(password())) {
       Files.copy(in, Files.createDirectory(temp.resolve("store")).resolve("store.log"));
       LiveStores.adopt(StoreWiring.of(settings), root, false);
     }

@@ -55,7 +55,10 @@ public abstract class StoreCommand extends Subcommand {
   }
 
   public final PsaStore openOrCreate() throws IOException, PsaException {
-    try (Password password = PsaStore.exists(settings()) ? livePassword() : newPassword()) {
+    try (Password password =
+        terminal()
+            .rootPassword(
+                settings(), Password.VARIABLE, /* isNew= */ !PsaStore.exists(settings()))) {
       return PsaStore.open(settings(), password.chars());
     }
   }

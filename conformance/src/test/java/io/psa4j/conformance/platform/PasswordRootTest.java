@@ -1,8 +1,8 @@
 package io.psa4j.conformance.platform;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.root.RootKind;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.RootKey;
 import java.util.stream.IntStream;
 
@@ -14,12 +14,12 @@ class PasswordRootTest extends RootKeyContract {
 
   @Override
   RootKey root() throws PsaException {
-    return PasswordRoot.of("correct horse".toCharArray());
+    return Host.LOCAL.password("correct horse".toCharArray());
   }
 
   @Override
   RootKey stranger() throws PsaException {
-    return PasswordRoot.of("correct horsf".toCharArray());
+    return Host.LOCAL.password("correct horsf".toCharArray());
   }
 
   /** The kind, the memory, the passes, the salt and the tag. */

@@ -62,17 +62,15 @@ public final class PasswordRoot implements ClosableRootKey {
     return password != null && password.length > 0;
   }
 
-  /** Returns whether {@link #of} would find a password. */
+  /** Returns whether {@link #bytesOf} would find a password. */
   public static boolean isAvailable(char @Nullable [] password) {
     return isGiven(password) || isGiven(fromEnvironment());
   }
 
-  /** Uses the given password or, where none is given, the environment's. */
-  public static PasswordRoot of(char @Nullable [] password) throws PsaException {
-    return new PasswordRoot(bytesOf(password), ARGON2ID);
-  }
-
-  /** Returns what {@link #of} would use, in NFC and UTF-8. The caller wipes it. */
+  /**
+   * Returns the given password or, where none is given, the environment's, in NFC and UTF-8. The
+   * caller wipes it.
+   */
   public static byte[] bytesOf(char @Nullable [] password) throws PsaException {
     char[] chosen = isGiven(password) ? password : fromEnvironment();
     if (chosen == null || chosen.length == 0) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.PsaException;
 import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.Host;
 import java.nio.ByteBuffer;
 import java.util.UUID;
 import org.junit.jupiter.api.Test;
@@ -16,7 +17,7 @@ class PasswordRootTest {
   private static final byte[] MASTER = JdkCrypto.sha256(new byte[0]);
 
   private static PasswordRoot root(String password) throws PsaException {
-    return PasswordRoot.of(password.toCharArray());
+    return Host.LOCAL.password(password.toCharArray());
   }
 
   @Test

@@ -19,6 +19,7 @@ import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.RootKey;
 import java.util.List;
@@ -167,7 +168,7 @@ class SealedStoreTest {
 
   @Test
   void tornChangeToAnotherKindOfRootLeavesThePasswordInForce() throws Exception {
-    PasswordRoot password = PasswordRoot.of("secret".toCharArray());
+    PasswordRoot password = Host.LOCAL.password("secret".toCharArray());
     store.change(transaction -> transaction.rewrap(password));
     Anchor.Head head = store.read(View::head);
     byte[] before = log();

@@ -128,6 +128,12 @@ public final class SealedFile {
     return open(tracker, bytes, location, password, password.recognizer());
   }
 
+  /** Reads the file at a path, unlocks it, and checks it against the anchor. */
+  public static SealedFile open(FileTracker tracker, Path file, PasswordRoot password)
+      throws IOException, PsaException {
+    return open(tracker, read(tracker.folder.disk(), file), file.toString(), password);
+  }
+
   /**
    * Like {@link #open}, with every check. If the bytes are a version of this file under the same
    * password, that need not be hashed again.

@@ -16,8 +16,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.Status;
-import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.support.JdkCrypto;
+import io.psa4j.internal.wiring.Host;
 import io.psa4j.testing.Machine;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -37,7 +37,7 @@ class SealedFileTest {
   }
 
   private SealedFile open(byte[] bytes, String password) throws Exception {
-    return SealedFile.open(file.tracker(), bytes, "", PasswordRoot.of(password.toCharArray()));
+    return SealedFile.open(file.tracker(), bytes, "", Host.LOCAL.password(password.toCharArray()));
   }
 
   @Test

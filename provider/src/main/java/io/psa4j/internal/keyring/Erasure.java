@@ -97,9 +97,9 @@ public record Erasure(StoredKeyring keyring, String alias, int id, boolean retir
   /**
    * Erases it all in one commit.
    *
-   * @param agreed what {@link #losses} returned, if someone was asked; nothing else then goes
+   * @param agreed what {@link #losses} returned; nothing else goes
    */
-  public void run(@Nullable List<Loss> agreed) throws PsaException {
+  public void run(List<Loss> agreed) throws PsaException {
     keyring
         .store()
         .change(
@@ -108,7 +108,7 @@ public record Erasure(StoredKeyring keyring, String alias, int id, boolean retir
               if (losses.isEmpty()) {
                 throw nothing();
               }
-              if (agreed != null && !agreed.equals(losses)) {
+              if (!agreed.equals(losses)) {
                 throw changed();
               }
               for (Loss loss : losses) {

@@ -71,8 +71,7 @@ public final class FileAnchorTool {
 
   public State stateOf(Path file, Password password) throws IOException, PsaException {
     try (PasswordRoot root = host.password(password.chars())) {
-      SealedFile opened =
-          SealedFile.open(tracker, SealedFile.read(host.disk(), file), file.toString(), root);
+      SealedFile opened = SealedFile.open(tracker, file, root);
       try (SealedStore contents = opened.contents()) {
         return new State(
             opened.head().orElseThrow(), Inventory.count(contents.read(Inventory::names)));

@@ -3,9 +3,8 @@ package io.psa4j.internal.operator;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.admin.NewEntry;
-import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.internal.key.Policy;
-import io.psa4j.internal.spec.Fields;
+import io.psa4j.internal.usage.WorkingUses;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -16,7 +15,6 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /**
  * A policy in words. A policy cannot be widened again, so one under which a key could not do what
@@ -25,11 +23,6 @@ import java.util.stream.Stream;
  * @param algorithms at most two
  */
 public record StatedPolicy(List<Words.Use> uses, List<Algorithm> algorithms, boolean uncached) {
-  private static final Set<KeyUsage> MANAGEMENT =
-      EnumSet.of(KeyUsage.EXPORT, KeyUsage.COPY, KeyUsage.CACHE);
-
-  private static final Set<Status> UNFIT =
-      EnumSet.of(Status.NOT_PERMITTED, Status.INVALID_ARGUMENT, Status.NOT_SUPPORTED);
 
   public boolean isStated() {
     return !uses.isEmpty() || !algorithms.isEmpty() || uncached;
@@ -63,7 +56,7 @@ public record StatedPolicy(List<Words.Use> uses, List<Algorithm> algorithms, boo
                 .withSecondAlgorithm(stated.size() > 1 ? stated.get(1) : Algorithm.NONE);
     Set<KeyUsage> usage = usage(key, next);
     for (Algorithm algorithm : stated) {
-      if (Collections.disjoint(usage, working(key, algorithm))) {
+      if (Collections.disjoint(usage, WorkingUses.of(key, algorithm))) {
         throw useless(
             present,
             "use " + Words.algorithm(algorithm) + (uses.isEmpty() ? "" : " for the stated usage"));
@@ -74,12 +67,12 @@ public record StatedPolicy(List<Words.Use> uses, List<Algorithm> algorithms, boo
 
   private Set<KeyUsage> usage(PsaKey key, KeyAttributes next) throws PsaException {
     KeyAttributes present = key.attributes();
-    Set<KeyUsage> possible = EnumSet.copyOf(MANAGEMENT);
+    Set<KeyUsage> possible = EnumSet.copyOf(WorkingUses.MANAGEMENT);
     if (uses.isEmpty() && algorithms.isEmpty()) {
       possible.addAll(present.usage());
     }
-    possible.addAll(working(key, next.algorithm()));
-    possible.addAll(working(key, next.secondAlgorithm()));
+    possible.addAll(WorkingUses.of(key, next.algorithm()));
+    possible.addAll(WorkingUses.of(key, next.secondAlgorithm()));
     possible.retainAll(present.usage());
     // Caching is no use of a key, and whoever forgot to ask for it would only get a slow one.
     Set<KeyUsage> usage = uses.isEmpty() ? possible : EnumSet.of(KeyUsage.CACHE);
@@ -88,7 +81,9 @@ public record StatedPolicy(List<Words.Use> uses, List<Algorithm> algorithms, boo
         boolean fitsType =
             use.flags().stream()
                 .anyMatch(
-                    f -> MANAGEMENT.contains(f) || Policy.everyUse(present.type()).contains(f));
+                    f ->
+                        WorkingUses.MANAGEMENT.contains(f)
+                            || Policy.everyUse(present.type()).contains(f));
         throw fitsType && use.flags().stream().noneMatch(present.usage()::contains)
             ? wider(present, "the usage " + use.word())
             : useless(
@@ -103,48 +98,6 @@ public record StatedPolicy(List<Words.Use> uses, List<Algorithm> algorithms, boo
       usage.remove(KeyUsage.CACHE);
     }
     return usage;
-  }
-
-  /** Returns the uses for which a key can be made ready with an algorithm. */
-  private static Set<KeyUsage> working(PsaKey key, Algorithm algorithm) throws PsaException {
-    Set<KeyUsage> flags =
-        algorithm.equals(Algorithm.ANY)
-            ? Policy.everyUse(key.attributes().type())
-            : EnumSet.noneOf(KeyUsage.class);
-    PsaCrypto crypto = PsaCrypto.create();
-    for (Algorithm instance : instances(algorithm)) {
-      for (KeyUsage flag : key.attributes().usage()) {
-        try {
-          crypto.checkKeyUsage(key, instance, flag);
-          flags.add(flag);
-        } catch (PsaException e) {
-          // A store that fails for a moment must not cost the key a use.
-          if (!UNFIT.contains(e.status())) {
-            throw e;
-          }
-        }
-      }
-    }
-    flags.removeAll(MANAGEMENT);
-    return flags;
-  }
-
-  /** Returns a few of the algorithms that a wildcard stands for, or the algorithm itself. */
-  private static List<Algorithm> instances(Algorithm algorithm) {
-    if (!algorithm.isWildcard()) {
-      return List.of(algorithm);
-    }
-    if (algorithm.equals(Algorithm.CCM_STAR_ANY_TAG)) {
-      return List.of(Algorithm.CCM_STAR_NO_TAG);
-    }
-    if (algorithm.is(Algorithm.Category.SIGNATURE)) {
-      return Stream.of(Algorithm.SHA_256, Algorithm.SHA_512)
-          .map(hash -> Words.withHash(algorithm, hash))
-          .toList();
-    }
-    return algorithm.is(Algorithm.Category.MAC) || algorithm.is(Algorithm.Category.AEAD)
-        ? List.of(algorithm.withFullTag(), algorithm.withTagLength(Fields.length(algorithm.code())))
-        : List.of();
   }
 
   /** Returns a warning about a policy that is likely to disappoint. */

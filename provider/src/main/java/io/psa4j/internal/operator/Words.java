@@ -6,6 +6,7 @@ import io.psa4j.internal.spec.Fields;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.usage.WorkingUses;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.DhFamily;
 import io.psa4j.keys.KeyAttributes;
@@ -191,10 +192,10 @@ public final class Words {
           forms.add(base.is(Algorithm.Category.AEAD) ? base.withFullTag() : base);
         } else {
           if (base.is(Algorithm.Category.SIGNATURE)) {
-            forms.add(withHash(base, Algorithm.ANY_HASH));
+            forms.add(WorkingUses.withHash(base, Algorithm.ANY_HASH));
           }
           for (HashFunction hash : HashFunction.values()) {
-            forms.add(withHash(base, Algorithm.fromCode(hash.code())));
+            forms.add(WorkingUses.withHash(base, Algorithm.fromCode(hash.code())));
           }
         }
         forms.forEach(form -> entries.put(algorithm(form), form));
@@ -246,10 +247,6 @@ public final class Words {
   /** An agreement's field for its derivation takes in that of a hash. */
   private static boolean takesHash(Scheme scheme) {
     return scheme.has(Fields.HASH) && !scheme.has(Fields.KDF);
-  }
-
-  static Algorithm withHash(Algorithm algorithm, Algorithm hash) {
-    return Algorithm.fromCode((algorithm.code() & ~Fields.HASH) | (hash.code() & Fields.HASH));
   }
 
   /** Returns the part of a command's help that lists the words. */

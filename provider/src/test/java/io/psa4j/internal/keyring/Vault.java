@@ -105,7 +105,8 @@ final class Vault {
   }
 
   void destroy(String alias, boolean retiredOnly) throws PsaException {
-    new Erasure(keyring, alias, 0, retiredOnly).run(null);
+    Erasure erasure = new Erasure(keyring, alias, 0, retiredOnly);
+    erasure.run(erasure.losses());
   }
 
   /** Returns whether any version of a key opens in the log, even one that a note disowns. */
