@@ -264,7 +264,8 @@ public final class Settings {
   }
 
   /**
-   * Returns {@code psa.outageGrace}: how long loaded keys work while a database is out of reach.
+   * Returns {@code psa.outageGrace}: how long loaded keys work while the store or its anchor is out
+   * of reach.
    */
   public Duration outageGrace() {
     return parsed.outageGrace();

@@ -56,7 +56,7 @@ class NoHomeTest {
     assertThatThrownBy(() -> PsaStore.open(stated().with("psa.rootKey", "file:" + path), null))
         .hasMessageContainingAll("no home directory", "Give psa.rootKey an");
     Settings second = stated().with("psa.protectedStore", path);
-    assertThatThrownBy(() -> StoreWiring.of(second).protectedMedia().apply("log").exists())
+    assertThatThrownBy(() -> StoreWiring.of(second).protectedMedia().named("log").exists())
         .hasMessageContaining("no home directory");
   }
 

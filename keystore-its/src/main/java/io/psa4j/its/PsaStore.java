@@ -97,7 +97,7 @@ public final class PsaStore implements AutoCloseable {
    * It needs no password, and creates nothing.
    */
   public static boolean exists(Settings settings) throws PsaException {
-    return !StoreWiring.of(settings).opener().isVacant();
+    return !StoreWiring.of(settings).opener().presence().isVacant();
   }
 
   /**

@@ -93,7 +93,10 @@ public interface Medium {
     /** Overwrites the ranges with zeros, in every copy of the log that the medium holds. */
     void erase(List<Range> ranges) throws IOException;
 
-    /** Replaces the whole log, or creates it. A crash leaves the old log or the new one. */
+    /**
+     * Replaces the whole log, or creates it. A crash leaves the old log or the new one. An atomic
+     * log may put that off until {@link #sync} or the action's return.
+     */
     void replace(Content content) throws IOException, PsaException;
 
     /**

@@ -6,6 +6,7 @@ import static io.psa4j.testing.Machine.ROOT;
 import static io.psa4j.testing.Machine.its;
 import static io.psa4j.testing.Machine.put;
 import static io.psa4j.testing.Machine.remove;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.AuditEvent;
 import io.psa4j.Lifecycle;
@@ -54,6 +55,32 @@ public record Scenario<M extends Machine>(
             "remove",
             Machine::stock,
             live(s -> remove(s, its(1))),
+            m -> describe(m) + ", salvageable " + isSalvageable(m)),
+        new Scenario<M>(
+            "group",
+            Machine::stock,
+            live(
+                s ->
+                    Together.commitAll(
+                        s,
+                        t -> t.put(its(3), new byte[] {'a'}),
+                        t -> t.remove(its(2)),
+                        t -> t.put(its(3), new byte[] {'b'}),
+                        t -> t.put(its(4), "y".repeat(5_000).getBytes(UTF_8))))),
+        new Scenario<M>(
+            "group that removes an heir",
+            Machine::stock,
+            live(
+                s ->
+                    Together.commitAll(
+                        s,
+                        t -> {
+                          t.put(its(3), new byte[] {'a'});
+                          t.remove(its(1));
+                          t.passOn(its(1), its(3));
+                        },
+                        t -> t.remove(its(3)),
+                        t -> t.put(its(3), new byte[] {'b'}))),
             m -> describe(m) + ", salvageable " + isSalvageable(m)),
         new Scenario<M>("pass on", Machine::stock, live(Scenario::passOn)),
         new Scenario<M>(

@@ -306,6 +306,16 @@ public final class SimulatedDisk implements Disk {
   }
 
   @Override
+  public boolean replacesOpenFiles(Path file) {
+    return true;
+  }
+
+  @Override
+  public boolean ifFree(Path lockFile, Locked<?> work) throws IOException, PsaException {
+    return !locks.contains(lockFile) && Disk.super.ifFree(lockFile, work);
+  }
+
+  @Override
   public <T> T locked(Path lockFile, Locked<T> work) throws IOException, PsaException {
     if (!exists(lockFile) && !readOnly.test(lockFile)) {
       create(lockFile).close();

@@ -15,7 +15,10 @@ import picocli.CommandLine.Option;
     name = "forget",
     description = {
       "Drop the anchor's record of a PSA file, and every copy that it keeps.",
-      "The file is left as it is. Whichever copy of it is loaded next is trusted."
+      "The file is left as it is. Whichever copy of it is loaded next is trusted.",
+      "With --live, drop its record under the live store's name instead. That frees the name of a"
+          + " store that is gone for good, as after the loss of its server, for 'psa restore' or"
+          + " 'psa init' in a new place."
     },
     footer = "%nExample: psa forget --keystore retired.psa")
 public final class ForgetCommand extends StoreCommand {
@@ -28,10 +31,38 @@ public final class ForgetCommand extends StoreCommand {
       description = "Its id, if the file is gone; 'psa status' lists them.")
   private @Nullable UUID id;
 
+  @Option(names = "--live", description = "The live store, in place of a file.")
+  private boolean live;
+
+  private void forgetLive() throws IOException, PsaException {
+    String name = live().name();
+    String known =
+        live()
+            .anchoredStore()
+            .orElseThrow(
+                () ->
+                    new PsaException(
+                        Status.DOES_NOT_EXIST,
+                        "The anchor knows no store under the name of the "
+                            + name
+                            + ". Check psa.anchor."));
+    confirm(
+        "This drops the anchor's record of "
+            + known
+            + ". If that still lives, its keys stop on every node until 'psa adopt', and an older"
+            + " copy of it can then pass.");
+    live().forget();
+    say("Forgot " + known + ".");
+  }
+
   @Override
   public void run() throws IOException, PsaException {
-    if ((file == null) == (id == null)) {
-      throw wrongUsage("Give either --keystore or --id.");
+    if (live ? file != null || id != null : (file == null) == (id == null)) {
+      throw wrongUsage("Give either --keystore or --id, or else --live.");
+    }
+    if (live) {
+      forgetLive();
+      return;
     }
     FileAnchorTool files = new FileAnchorTool(settings());
     UUID chosen = file == null ? id : files.idOf(file);

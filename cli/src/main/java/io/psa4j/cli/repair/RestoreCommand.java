@@ -27,6 +27,7 @@ public final class RestoreCommand extends StoreCommand {
   @Override
   public void run() throws IOException, PsaException {
     LiveStoreTool live = live();
+    live.requireReplaceable(/* afresh= */ false);
     boolean inherits =
         LiveStoreTool.hasPassword(settings()) && terminal().variable(Password.VARIABLE) == null;
     try (Password backupPassword = terminal().backupPassword(settings(), /* isNew= */ false);

@@ -13,6 +13,7 @@ import java.security.Security;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -26,8 +27,8 @@ import picocli.CommandLine.Command;
     },
     footer = "%nExample: psa doctor --settings psa.properties")
 public final class DoctorCommand extends Subcommand {
-  private interface Check {
-    String run() throws IOException, PsaException;
+  private interface Check<T> {
+    T run() throws IOException, PsaException;
   }
 
   private final List<List<String>> rows = new ArrayList<>();
@@ -43,6 +44,10 @@ public final class DoctorCommand extends Subcommand {
     section("Settings");
 
     check("Store", diagnosis::store);
+    checkIfAny("Database", diagnosis::storeServer);
+    checkIfAny("Protected", diagnosis::protectedServer);
+    checkIfAny("Anchor", diagnosis::anchorServer);
+    checkIfAny("Lock", diagnosis::lock);
     check("Root key", diagnosis::rootKey);
     check("Apart", diagnosis::separation);
     section("Live store");
@@ -76,15 +81,20 @@ public final class DoctorCommand extends Subcommand {
     rows.clear();
   }
 
-  private void check(String name, Check check) {
-    String finding;
+  private void check(String name, Check<String> check) {
+    checkIfAny(name, () -> Optional.of(check.run()));
+  }
+
+  private void checkIfAny(String name, Check<Optional<String>> check) {
     try {
-      finding = check.run();
+      check.run().ifPresent(finding -> rows.add(List.of(name, finding)));
     } catch (IOException | PsaException e) {
       problems++;
-      finding = "PROBLEM. " + (e instanceof IOException io ? Text.describe(io) : e.getMessage());
+      rows.add(
+          List.of(
+              name,
+              "PROBLEM. " + (e instanceof IOException io ? Text.describe(io) : e.getMessage())));
     }
-    rows.add(List.of(name, finding));
   }
 
   /** The JDK reads the list up to its first gap, so the number has to be the very next. */

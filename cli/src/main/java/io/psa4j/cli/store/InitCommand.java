@@ -39,6 +39,7 @@ public final class InitCommand extends StoreCommand {
     }
     Lifecycle state = provisioning ? Lifecycle.PSA_ROT_PROVISIONING : Lifecycle.SECURED;
     if (afresh) {
+      live().requireReplaceable(/* afresh= */ true);
       confirm("This destroys every key and object of the " + live().name() + ".");
     } else {
       live().requireNoStore();

@@ -212,30 +212,54 @@ class InterleavingTest {
     }
   }
 
+  @Test
+  void lockThatIsLostToAnotherWriterIsAnOutageAndNoRollback() throws Exception {
+    try (PsaStore other = node.open();
+        SealedStore store = openWith(new Interrupted(StoreWiring.of(node.settings()).anchor()))) {
+      SealedStore.Change losesItsLock =
+          change -> {
+            Assertions.assertThatCode(
+                    () ->
+                        Postgres.run(
+                            url,
+                            "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype ="
+                                + " 'advisory' AND "
+                                + HERE))
+                .doesNotThrowAnyException();
+            set(other, 1, "meanwhile");
+            change.put(OBJECT, new byte[1]);
+          };
+
+      PsaException failure =
+          catchThrowableOfType(PsaException.class, () -> store.change(losesItsLock));
+
+      assertThat(failure.status()).as(failure.getMessage()).isEqualTo(Status.COMMUNICATION_FAILURE);
+      assertThat(store.<Boolean>read(view -> view.info(OBJECT) != null)).isFalse();
+      assertThat(get(other, 1)).isEqualTo("meanwhile");
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void lockThatIsLostToAnotherWriterIsAnOutageAndNoRollback(boolean afterAppend) throws Exception {
+  void writerWhomAnotherOvertakesOnTheWayToTheAnchorSucceeds(boolean compacts) throws Exception {
     Interrupted anchor = new Interrupted(StoreWiring.of(node.settings()).anchor());
     try (PsaStore other = node.open();
         SealedStore store = openWith(anchor)) {
       anchor.before.put(
-          afterAppend,
+          true,
           () -> {
-            Postgres.run(
-                url,
-                "SELECT pg_terminate_backend(pid) FROM pg_locks WHERE locktype = 'advisory' AND "
-                    + HERE);
             set(other, 1, "meanwhile");
+            if (compacts) {
+              Node.compact(other);
+            }
             return true;
           });
 
-      PsaException failure =
-          catchThrowableOfType(
-              PsaException.class, () -> store.change(change -> change.put(OBJECT, new byte[1])));
+      store.change(change -> change.put(OBJECT, new byte[1]));
 
-      assertThat(failure.status()).as(failure.getMessage()).isEqualTo(Status.COMMUNICATION_FAILURE);
-      assertThat(failure.getMessage().contains("whole or not at all")).isEqualTo(afterAppend);
-      assertThat(store.<Boolean>read(view -> view.info(OBJECT) != null)).isEqualTo(afterAppend);
+      assertThat(anchor.before).isEmpty();
+      assertThat(store.<Integer>read(view -> view.count(Space.ITS))).isEqualTo(2);
+      assertThat(anchor.read()).contains(store.read(View::head));
     }
   }
 

@@ -92,4 +92,12 @@ record Node(Settings settings) {
     }
     throw new AssertionError("The call never failed.");
   }
+
+  /** Returns once something holds. The limit only ends a run that hangs. */
+  static void await(Callable<Boolean> condition) throws Exception {
+    for (int tries = 0; !condition.call(); tries++) {
+      assertThat(tries).as("looks at what never came about").isLessThan(6000);
+      Thread.sleep(10);
+    }
+  }
 }

@@ -371,7 +371,7 @@ class Pkcs11RootTest extends RootKeyContract {
     assertNamed(softHsm.configuration("slot = 987654"), "CKR_SLOT_ID_INVALID");
     // After its tokens, SoftHSM lists a slot with one that is not initialized.
     assertNamed(softHsm.configuration("slotListIndex = " + TOKENS), "CKR_TOKEN_NOT_RECOGNIZED");
-    assertNamed(with(shared, "disabledMechanisms = { CKM_AES_GCM }"), "AES-GCM");
+    assertNamed(with(shared, "disabledMechanisms = { CKM_AES_GCM CKM_AES_CBC }"), "AES-GCM");
     Path keyFile = Files.writeString(folder.resolve("key"), "c2VjcmV0");
     refused(Status.INVALID_ARGUMENT, () -> root(keyFile.toString(), PIN).wrap(masterKey, store))
         .withMessageContaining("not a SunPKCS11 configuration")

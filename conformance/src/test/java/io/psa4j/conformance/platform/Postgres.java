@@ -2,7 +2,6 @@ package io.psa4j.conformance.platform;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -14,9 +13,7 @@ import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
@@ -24,7 +21,8 @@ import org.testcontainers.DockerClientFactory;
 import org.testcontainers.postgresql.PostgreSQLContainer;
 
 /**
- * A real server on loopback: in a container where a Docker engine answers, and embedded elsewhere.
+ * A real server on loopback: in a container where a Docker engine answers, and the installed one
+ * elsewhere.
  */
 public abstract class Postgres implements AutoCloseable {
   public static final String USER = "psa";
@@ -45,7 +43,15 @@ public abstract class Postgres implements AutoCloseable {
 
   /** Starts a server that the caller may stop. */
   public static Postgres create() throws Exception {
-    Postgres server = hasDocker() ? new InContainer() : new Embedded();
+    return prepare(hasDocker() ? new InContainer() : new InstalledPostgres());
+  }
+
+  /** Starts a server that the caller may configure, and give a standby. */
+  static InstalledPostgres installed() throws Exception {
+    return prepare(new InstalledPostgres());
+  }
+
+  private static <T extends Postgres> T prepare(T server) throws SQLException {
     Runtime.getRuntime().addShutdownHook(new Thread(server::close));
     System.err.println("PostgreSQL for the tests: " + server.getClass().getSimpleName());
     server.administer("CREATE ROLE " + USER + " LOGIN PASSWORD '" + PASSWORD + "'");
@@ -101,7 +107,12 @@ public abstract class Postgres implements AutoCloseable {
   }
 
   void administer(String sql) throws SQLException {
-    run("jdbc:postgresql://127.0.0.1:" + port + "/postgres?user=postgres&password=postgres", sql);
+    run(administrator("postgres"), sql);
+  }
+
+  String administrator(String database) {
+    return "jdbc:postgresql://127.0.0.1:%s/%s?user=postgres&password=postgres"
+        .formatted(port, database);
   }
 
   static void dump(String url) throws SQLException {
@@ -128,59 +139,6 @@ public abstract class Postgres implements AutoCloseable {
         }
       }
       return column;
-    }
-  }
-
-  /**
-   * It runs with synchronous_commit off, so only a commit that asks for the disk survives a kill.
-   */
-  private static final class Embedded extends Postgres {
-    private final Path folder = Files.createTempDirectory("psa4j-postgres");
-    private EmbeddedPostgres server;
-
-    Embedded() throws IOException {
-      start();
-    }
-
-    @Override
-    public void start() throws IOException {
-      server =
-          EmbeddedPostgres.builder()
-              .setDataDirectory(folder)
-              .setCleanDataDirectory(false)
-              .setRegisterShutdownHook(false)
-              .setPort(port)
-              .setServerConfig("synchronous_commit", "off")
-              .setServerConfig("wal_writer_delay", "10s")
-              .setPGStartupWait(Duration.ofMinutes(2))
-              .start();
-    }
-
-    @Override
-    public void stop(boolean abruptly) throws IOException {
-      if (abruptly) {
-        long pid = Long.parseLong(Files.readAllLines(folder.resolve("postmaster.pid")).get(0));
-        ProcessHandle postmaster = ProcessHandle.of(pid).orElseThrow();
-        // A backend that dies makes the server drop all the others, and recover from its log.
-        postmaster.children().forEach(ProcessHandle::destroyForcibly);
-      }
-      server.close();
-    }
-
-    @Override
-    public void close() {
-      try {
-        if (Files.exists(folder)) {
-          server.close();
-          try (Stream<Path> files = Files.walk(folder)) {
-            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-              Files.delete(file);
-            }
-          }
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
     }
   }
 

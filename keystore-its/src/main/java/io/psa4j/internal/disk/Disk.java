@@ -1,8 +1,10 @@
 package io.psa4j.internal.disk;
 
 import io.psa4j.PsaException;
-import io.psa4j.internal.medium.LocalMedium;
+import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
 import java.io.ByteArrayInputStream;
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -20,14 +22,15 @@ import java.util.List;
  */
 public interface Disk {
   /** An open file. */
-  interface OpenFile extends LocalMedium.Unlocked {
+  interface OpenFile extends Medium.Bytes, Closeable {
     void write(long position, byte[] bytes, int offset, int length) throws IOException;
 
     void truncate(long size) throws IOException;
 
+    /** It works on a file that is open only for reading too, where the system allows. */
     void sync() throws IOException;
 
-    /** Like {@link #sync}, after writes that have left the file's length as it was. */
+    /** Like {@link #sync}, but it may leave the time of the change behind. */
     default void syncContent() throws IOException {
       sync();
     }
@@ -36,6 +39,28 @@ public interface Disk {
   /** Work done under a lock. */
   interface Locked<T> {
     T run() throws IOException, PsaException;
+  }
+
+  /** What those who take turns at a lock hand on. */
+  interface Baton {
+    /** For work that has the lock to itself. */
+    Baton NONE = new Baton() {};
+
+    /** Tells the next holder that a commit has been synced, if that can be done. */
+    default void vouchFor(Anchor.Head synced) {}
+
+    /** Returns whether a holder has vouched for a commit, which then needs no second sync. */
+    default boolean isVouchedFor(Anchor.Head head) {
+      return false;
+    }
+
+    /** Ends the turn before the work. */
+    default void pass() throws IOException {}
+  }
+
+  /** Work done in a turn. */
+  interface InTurn<T> {
+    T run(Baton baton) throws IOException, PsaException;
   }
 
   /** Returns whether the path exists. Being unable to tell is a failure, not absence. */
@@ -98,4 +123,20 @@ public interface Disk {
 
   /** Runs work while no other thread or process holds the lock file. It is not reentrant. */
   <T> T locked(Path lockFile, Locked<T> work) throws IOException, PsaException;
+
+  /** Like {@link #locked}, but if the lock is taken it runs nothing and returns false. */
+  default boolean ifFree(Path lockFile, Locked<?> work) throws IOException, PsaException {
+    locked(lockFile, work);
+    return true;
+  }
+
+  /** Like {@link #locked}, but work that has passed its turn may overlap the next such work. */
+  default <T> T inTurn(Path lockFile, InTurn<T> work) throws IOException, PsaException {
+    return locked(lockFile, () -> work.run(Baton.NONE));
+  }
+
+  /** Returns whether a thread of psa4j's own may use it beside the caller's. */
+  default boolean isThreadSafe() {
+    return false;
+  }
 }

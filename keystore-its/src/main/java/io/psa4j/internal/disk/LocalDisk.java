@@ -8,7 +8,6 @@ import java.io.InputStream;
 import java.io.RandomAccessFile;
 import java.nio.channels.AsynchronousFileChannel;
 import java.nio.channels.FileChannel;
-import java.nio.channels.FileLock;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
@@ -22,10 +21,7 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -37,10 +33,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LocalDisk implements Disk {
   public static final Disk INSTANCE = new LocalDisk();
-
-  private static final Duration LOCK_PATIENCE = Duration.ofMinutes(2);
-  private static final long LOCK_BYTE = 0;
-  private static final long GATE_BYTE = 1;
 
   private LocalDisk() {}
 
@@ -218,31 +210,31 @@ public final class LocalDisk implements Disk {
   }
 
   @Override
+  public boolean isThreadSafe() {
+    return true;
+  }
+
+  @Override
   public <T> T locked(Path lockFile, Locked<T> work) throws IOException, PsaException {
-    // A process loses its POSIX lock when it closes any descriptor of the file, so one thread at a
-    // time may have it open. An interned string is the same monitor in every class loader.
-    synchronized (("io.psa4j lock " + canonical(lockFile)).intern()) {
-      boolean exists = exists(lockFile);
-      boolean readOnly = !isWritable(exists ? lockFile : lockFile.resolveSibling(""));
-      if (readOnly && !exists) {
-        return work.run();
-      }
-      if (!exists) {
-        createLock(lockFile);
-      }
-      try (FileChannel channel =
-          FileChannel.open(
-              lockFile, readOnly ? StandardOpenOption.READ : StandardOpenOption.WRITE)) {
-        // Whoever waits holds the gate, so that a busy writer cannot take the lock straight back.
-        FileLock gate = acquire(channel, GATE_BYTE, readOnly, lockFile);
-        acquire(channel, LOCK_BYTE, readOnly, lockFile);
-        gate.release();
-        return work.run();
-      }
+    return new LockFile(this, lockFile).hold(LockFile.Mode.ALONE, turn -> work.run());
+  }
+
+  @Override
+  public boolean ifFree(Path lockFile, Locked<?> work) throws IOException, PsaException {
+    try {
+      new LockFile(this, lockFile).hold(LockFile.Mode.IF_FREE, turn -> work.run());
+      return true;
+    } catch (LockFile.Taken e) {
+      return false;
     }
   }
 
-  private static void createLock(Path lockFile) throws IOException {
+  @Override
+  public <T> T inTurn(Path lockFile, InTurn<T> work) throws IOException, PsaException {
+    return new LockFile(this, lockFile).hold(LockFile.Mode.IN_TURN, work);
+  }
+
+  static void createLock(Path lockFile) throws IOException {
     try {
       createEmpty(lockFile);
     } catch (FileAlreadyExistsException e) {
@@ -250,33 +242,6 @@ public final class LocalDisk implements Disk {
       return;
     }
     FileOwnership.inherit(lockFile);
-  }
-
-  /**
-   * Polls, because a blocking lock cannot time out, is broken by an interrupt, and makes the kernel
-   * report deadlocks between processes whose threads are in none.
-   */
-  private static FileLock acquire(FileChannel channel, long position, boolean shared, Path lockFile)
-      throws IOException {
-    long deadline = System.nanoTime() + LOCK_PATIENCE.toNanos();
-    boolean interrupted = false;
-    try {
-      FileLock lock;
-      while ((lock = channel.tryLock(position, 1, shared)) == null) {
-        if (System.nanoTime() - deadline > 0) {
-          throw new IOException(
-              "another process has held %s for %s seconds; let it finish or stop it"
-                  .formatted(lockFile, LOCK_PATIENCE.toSeconds()));
-        }
-        interrupted |= Thread.interrupted();
-        LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(50_000, 1_000_000));
-      }
-      return lock;
-    } finally {
-      if (interrupted) {
-        Thread.currentThread().interrupt();
-      }
-    }
   }
 
   private static boolean isPosix(Path path) {
@@ -322,7 +287,14 @@ public final class LocalDisk implements Disk {
 
     @Override
     public void sync() throws IOException {
-      needingRoom(path, 0, () -> requireNonNull(channel).force(true));
+      if (channel != null) {
+        needingRoom(path, 0, () -> channel.force(true));
+        return;
+      }
+      try (AsynchronousFileChannel reading =
+          AsynchronousFileChannel.open(path, StandardOpenOption.READ)) {
+        needingRoom(path, 0, () -> reading.force(true));
+      }
     }
 
     /** It spares the file system a journal entry for the time of the change. */

@@ -1,15 +1,13 @@
 package io.psa4j.internal.medium;
 
-import io.psa4j.spi.Medium;
-import java.io.Closeable;
-import java.io.IOException;
-import org.jspecify.annotations.Nullable;
-
 /** A medium on this machine. Taking its lock creates its place, so look first whether it exists. */
-public interface LocalMedium extends Medium {
-  /** A log that may change while it is read. */
-  interface Unlocked extends Medium.Bytes, Closeable {}
+public interface LocalMedium extends SharedMedium {
+  /**
+   * The log of a reader who has no lock. It may grow, and lose seeds, while it is read, and its
+   * last commit may not be durable before {@link #sync}. Nothing else may be changed through it.
+   */
+  interface Unlocked extends Log {}
 
-  /** Opens the log without its lock. Returns null where that would be in a writer's way. */
-  @Nullable Unlocked openUnlocked() throws IOException;
+  /** Returns whether {@link #shared} tries without the lock. */
+  boolean readsUnlocked();
 }

@@ -12,7 +12,7 @@ import java.util.UUID;
 public final class RandomKeyRoot implements RootKey {
 
   private static final int SALT_LENGTH = 32;
-  private static final int RECORD_LENGTH =
+  public static final int RECORD_LENGTH =
       1 + SALT_LENGTH + JdkCrypto.KEY_LENGTH + JdkCrypto.TAG_LENGTH;
 
   private final RootKind kind;

@@ -23,7 +23,8 @@ public enum RootKind {
       4,
       "a PKCS#11 token",
       "pkcs11:CONFIG",
-      "The token in psa.rootKey does not hold the key that sealed the %s. Use the right token, or"
+      "The token in psa.rootKey does not hold the key that sealed the %s. Check with 'psa doctor'"
+          + " which token that is, and name the right one with tokenLabel. Only if the key is lost,"
           + " restore a backup."),
   TPM(
       5,

@@ -3,11 +3,14 @@ package io.psa4j.internal.settings;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import javax.sql.DataSource;
 
 /** Where a medium or an anchor is. Its {@code toString} holds no secret. */
@@ -39,11 +42,17 @@ public sealed interface Place {
    * A JDBC URL, taken apart. The driver gets the parameters as properties, because it logs a URL
    * that it cannot parse.
    */
-  record Url(String address, Map<String, String> parameters) implements Place {
-    private static final String HOST = "(?:[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::[0-9]{1,5})?";
+  record Url(String address, Map<String, String> parameters, boolean asFirstReleased)
+      implements Place {
+    /** The parameters that the driver heeds only in a URL. They say where the database is. */
+    private static final Pattern LOCATING =
+        Pattern.compile("service|(?i:host|port|dbname)|PG(HOST|PORT|DBNAME)");
+
+    private static final String HOST = "(?:[\\w.-]*|\\[[\\w:.%]+])(?::[0-9]{1,5})?";
     private static final Pattern ADDRESS =
         Pattern.compile(
-            "jdbc:postgresql:(?://HOST(?:,HOST)*/|(?=[^/]))[^\\s/&;=@:\"']*".replace("HOST", HOST));
+            "jdbc:postgresql:(?://HOST(?:,HOST)*/|//?$|(?!/))[^\\s/&;=@:\"']*"
+                .replace("HOST", HOST));
 
     /**
      * Parses a URL.
@@ -71,17 +80,35 @@ public sealed interface Place {
         }
       }
       parameters.remove("");
-      return new Url(parts[0], Map.copyOf(parameters));
+      return new Url(parts[0], Map.copyOf(parameters), false);
     }
 
-    /** Returns the database, which is the user's unless it is named, and the schema if that is. */
-    public String identity() {
+    /** Returns the address with the parameters that belong to it. It holds no secret. */
+    public String forDriver() {
+      String locating =
+          parameters.entrySet().stream()
+              .filter(each -> !asFirstReleased && LOCATING.matcher(each.getKey()).matches())
+              .map(each -> each.getKey() + "=" + URLEncoder.encode(each.getValue(), UTF_8))
+              .sorted()
+              .collect(Collectors.joining("&"));
+      return locating.isEmpty() ? address : address + "?" + locating;
+    }
+
+    /**
+     * Returns what the URL may stand for. The first release overlooked the parameters that say
+     * where the database is, and what it stored is where the address alone leads.
+     */
+    public List<Place> readings() {
+      return forDriver().equals(address)
+          ? List.of(this)
+          : List.of(this, new Url(address, parameters, true));
+    }
+
+    /** Returns the database that the address names, which is the user's if it names none. */
+    public String statedDatabase() {
       String named =
           address.substring(Math.max(address.lastIndexOf('/'), address.lastIndexOf(':')) + 1);
-      return "postgresql:"
-          + (named.isEmpty() ? parameters.getOrDefault("user", "") : named)
-          + "."
-          + parameters.getOrDefault("currentSchema", "");
+      return named.isEmpty() ? parameters.getOrDefault("user", "") : named;
     }
 
     private static boolean isSecret(String name) {
@@ -102,7 +129,10 @@ public sealed interface Place {
     @Override
     public String toString() {
       String schema = parameters.get("currentSchema");
-      return schema == null ? address : address + "?currentSchema=" + schema;
+      String url = forDriver();
+      return schema == null
+          ? url
+          : url + (url.equals(address) ? "?" : "&") + "currentSchema=" + schema;
     }
   }
 }

@@ -1,9 +1,6 @@
 package io.psa4j.internal.store;
 
-import io.psa4j.PsaException;
-import io.psa4j.internal.store.log.Ledger;
-import io.psa4j.spi.Medium;
-import java.io.IOException;
+import io.psa4j.internal.store.format.StoreName;
 import jdk.jfr.Category;
 import jdk.jfr.DataAmount;
 import jdk.jfr.Description;
@@ -28,17 +25,10 @@ final class CommitEvent extends Event {
   @DataAmount
   long length;
 
-  /** Runs a commit, and records it if it succeeds. */
-  static Ledger around(Ledger before, Medium.Action<Ledger> commit, Medium.Log log)
-      throws IOException, PsaException {
-    CommitEvent event = new CommitEvent();
-    long start = before.end();
-    event.begin();
-    Ledger after = commit.run(log);
-    event.store = after.storeName().toString();
-    event.generation = after.head().generation();
-    event.length = after.end() - start;
-    event.commit();
-    return after;
+  void finish(StoreName name, long newGeneration, long bytes) {
+    store = name.toString();
+    generation = newGeneration;
+    length = bytes;
+    commit();
   }
 }

@@ -1,68 +1,69 @@
 package io.psa4j.internal.store;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
-import io.psa4j.internal.store.Follower.Purpose;
-import io.psa4j.internal.store.log.Heirs;
+import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.log.Extract;
 import io.psa4j.internal.store.log.Ledger;
-import io.psa4j.internal.store.transaction.Transaction;
+import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
-import java.lang.System.Logger.Level;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 
-/** Decides when a log is rewritten without its waste. Its store's lock guards it. */
+/** Decides when a log is rewritten without its waste. The follower's monitor guards it. */
 final class Compactor {
   /** Compaction waits for at least this much waste, and for as much as there is live data. */
   private static final long MIN_WASTE = 64 << 10;
 
   private static final long EARLY_PAUSE_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-  private final Follower follower;
-  private long compactAfter;
+  /** A compaction, which needs the ledger no more. */
+  record Plan(Anchor.Head parent, Extract objects) {
+    /** Replaces the log, and returns its new head. */
+    Anchor.Head run(Medium.Log log, StoreKind kind) throws IOException, PsaException {
+      AtomicReference<Anchor.Head> head = new AtomicReference<>(parent);
+      try (objects) {
+        log.replace(out -> head.set(objects.write(log, kind, parent, out)));
+      }
+      return requireNonNull(head.get());
+    }
+  }
+
+  /** After a failure, where the log must end before the next try. */
+  private volatile long compactAfter;
+
   private long compactedEarlyAt = System.nanoTime() - 2 * EARLY_PAUSE_NANOS;
-
-  Compactor(Follower follower) {
-    this.follower = follower;
-  }
-
-  /** Compacts after a commit, if that is due. */
-  void follow(Medium.Log log, Transaction committed, Ledger current) {
-    compactIfWasteful(log, current, mayCompactEarly(committed));
-  }
+  private boolean early;
 
   /**
-   * A run of commits that ask for it would take quadratic time, so most of it waits for the usual
-   * compaction.
+   * Returns whether to compact after a commit. A run of commits that ask for it would take
+   * quadratic time, so most of it waits for the usual compaction.
    */
-  private boolean mayCompactEarly(Transaction transaction) {
+  boolean isDue(Ledger ledger, boolean asked) {
     long now = System.nanoTime();
-    boolean early =
-        transaction.wantsCompaction()
-            && transaction.touches(Heirs.NOTE)
-            && now - compactedEarlyAt > EARLY_PAUSE_NANOS;
-    compactedEarlyAt = early ? now : compactedEarlyAt;
-    return early;
+    if (asked && now - compactedEarlyAt > EARLY_PAUSE_NANOS) {
+      compactedEarlyAt = now;
+      early = true;
+    }
+    long live = ledger.index().liveBytes();
+    return early
+        || (ledger.end() - live > Math.max(live, MIN_WASTE) && ledger.end() >= compactAfter);
   }
 
-  /** The commit before this is already safe, so a failure here is logged and tried again later. */
-  private void compactIfWasteful(Medium.Log log, Ledger current, boolean early) {
-    long live = current.index().liveBytes();
-    if (!early
-        && (current.end() - live <= Math.max(live, MIN_WASTE) || current.end() < compactAfter)) {
-      return;
+  /** Returns nothing if another writer has compacted meanwhile. */
+  Optional<Plan> plan(Ledger ledger) {
+    if (!isDue(ledger, false)) {
+      return Optional.empty();
     }
-    try {
-      log.replace(out -> current.compact(log, out));
-      follower.drop();
-      follower.catchUp(log, Purpose.CONFIRM);
-      compactAfter = 0;
-    } catch (IOException | PsaException e) {
-      follower.discard();
-      compactAfter = current.end() + Math.max(live / 4, MIN_WASTE);
-      System.getLogger("io.psa4j")
-          .log(
-              Level.WARNING,
-              "Could not compact the " + current.storeName() + ": " + e.getMessage());
-    }
+    early = false;
+    compactAfter = ledger.end() + Math.max(ledger.index().liveBytes() / 4, MIN_WASTE);
+    return Optional.of(new Plan(ledger.head(), ledger.extract(ledger.index().live())));
+  }
+
+  void succeeded() {
+    compactAfter = 0;
   }
 }

@@ -126,6 +126,7 @@ public final class Image {
   /** Turns the image into a store that changes in memory only. The image is used up. */
   public SealedStore toWorkingCopy(Retention retention) throws IOException {
     byte[] copy = bytes.read(0, Math.toIntExact(bytes.size()));
-    return SealedStore.on(StoreOpener.inMemory(copy, head(), retention), ledger);
+    return new SealedStore(
+        StoreOpener.inMemory(copy, head(), retention), ledger, /* isAtomic= */ false, null);
   }
 }

@@ -10,6 +10,7 @@ import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.internal.store.transaction.View;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.RootKey;
+import java.util.Arrays;
 import java.util.Optional;
 
 /** Puts a live store under another password or root key, and records that in its audit log. */
@@ -22,21 +23,30 @@ public final class RootChanges {
    */
   public static void changePassword(SealedStore store, int clientId, PasswordRoot root)
       throws PsaException {
-    store.rootChangedTo(
-        store.write(
-            transaction -> {
-              RootKind present = transaction.ledger().rootKind();
-              if (present != RootKind.PASSWORD) {
-                throw new PsaException(
-                    Status.NOT_SUPPORTED,
-                    "The %s has no password to change: it is sealed by %s. 'psa rekey' moves it to another root key."
-                        .formatted(
-                            store.storeName(),
-                            present == null ? "the application's own root key" : present));
-              }
-              AuditLog.record(transaction, AuditEvent.Type.PASSWORD_CHANGED, clientId, "");
-              return rewrap(store, transaction, root);
-            }));
+    store.rootChangedTo(changePassword(store, store.provenRoot(), clientId, root));
+  }
+
+  /**
+   * The same for one of several who share an instance, and returns that one's next proof.
+   *
+   * @param proven the root record that the caller could unwrap
+   */
+  public static byte[] changePassword(
+      SealedStore store, byte[] proven, int clientId, PasswordRoot root) throws PsaException {
+    return store.write(
+        transaction -> {
+          RootKind present = transaction.ledger().rootKind();
+          if (present != RootKind.PASSWORD) {
+            throw new PsaException(
+                Status.NOT_SUPPORTED,
+                "The %s has no password to change: it is sealed by %s. 'psa rekey' moves it to another root key."
+                    .formatted(
+                        store.storeName(),
+                        present == null ? "the application's own root key" : present));
+          }
+          AuditLog.record(transaction, AuditEvent.Type.PASSWORD_CHANGED, clientId, "");
+          return rewrap(proven, transaction, root);
+        });
   }
 
   /** Returns whether a password is the store's present one. */
@@ -50,13 +60,13 @@ public final class RootChanges {
     return key.isPresent();
   }
 
-  private static byte[] rewrap(SealedStore store, Transaction transaction, RootKey root)
+  private static byte[] rewrap(byte[] proven, Transaction transaction, RootKey root)
       throws PsaException {
-    if (!store.isRootProven(transaction)) {
+    if (!Arrays.equals(proven, transaction.ledger().rootRecord())) {
       throw new PsaException(
           Status.NOT_PERMITTED,
           "The %s was given another password or root key after it was opened here, and keeps that one. Open it again with it, and repeat the change."
-              .formatted(store.storeName()));
+              .formatted(transaction.ledger().storeName()));
     }
     return transaction.rewrap(root);
   }
@@ -66,7 +76,7 @@ public final class RootChanges {
     store.rootChangedTo(
         store.write(
             transaction -> {
-              byte[] record = rewrap(store, transaction, root);
+              byte[] record = rewrap(store.provenRoot(), transaction, root);
               RootKind kind = RootKind.of(record);
               AuditLog.record(
                   transaction,

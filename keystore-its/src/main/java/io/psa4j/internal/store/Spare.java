@@ -3,10 +3,12 @@ package io.psa4j.internal.store;
 import io.psa4j.PsaException;
 import io.psa4j.internal.medium.HasSpare;
 import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.medium.SharedMedium;
 import io.psa4j.internal.store.format.LoggedObject;
 import io.psa4j.internal.store.format.Preamble;
 import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.log.Extract;
 import io.psa4j.internal.store.log.Ledger;
 import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
@@ -45,8 +47,12 @@ public final class Spare {
         || !Arrays.equals(transaction.rootRecord(), transaction.ledger().rootRecord());
   }
 
-  /** Brings a store's spare up to date if this process may. The store works without it. */
-  static void keepLevel(SealedStore store) {
+  /**
+   * Brings a store's spare up to date if this process may. The store works without it.
+   *
+   * @param waits whether to wait for the lock, as a reader must not
+   */
+  static void keepLevel(SealedStore store, boolean waits) {
     if (!(store.medium() instanceof HasSpare room)) {
       return;
     }
@@ -55,7 +61,9 @@ public final class Spare {
       // The two locks do not nest, so the log may move on while the spare is being written.
       while (!isLevel(store, held) && store.isWritable()) {
         held = store.read(Spare::of);
-        write(room.spare(), held);
+        if (!write(room.spare(), held, waits)) {
+          return;
+        }
       }
     } catch (IOException | PsaException e) {
       System.getLogger("io.psa4j")
@@ -100,7 +108,9 @@ public final class Spare {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     List<LoggedObject> objects =
         VITAL.stream().map(ledger.index()::find).filter(Objects::nonNull).toList();
-    ledger.copy(view.log(), objects, StoreKind.SPARE, ledger.sealer().origin(), out);
+    try (Extract extract = ledger.extract(objects)) {
+      extract.write(view.log(), StoreKind.SPARE, ledger.sealer().origin(), out);
+    }
     return out.toByteArray();
   }
 
@@ -121,8 +131,9 @@ public final class Spare {
     return log.exists() ? log.read(0, (int) Math.min(log.size(), MAX_LENGTH)) : new byte[0];
   }
 
-  private static void write(Medium medium, byte[] spare) throws IOException, PsaException {
-    medium.exclusively(
+  private static boolean write(Medium medium, byte[] spare, boolean waits)
+      throws IOException, PsaException {
+    Medium.Action<Boolean> write =
         log -> {
           if (!log.isAtomic() && log.exists()) {
             // This needs no room, so an old password stops working even if the disk is full.
@@ -130,6 +141,7 @@ public final class Spare {
           }
           log.replace(out -> out.write(spare));
           return true;
-        });
+        };
+    return waits ? medium.exclusively(write) : SharedMedium.ifFree(medium, write);
   }
 }

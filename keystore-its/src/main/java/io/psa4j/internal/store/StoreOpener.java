@@ -1,9 +1,10 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
-import io.psa4j.Status;
+import io.psa4j.StoreFault;
 import io.psa4j.internal.medium.MemoryAnchor;
 import io.psa4j.internal.medium.MemoryMedium;
+import io.psa4j.internal.store.cache.Upkeep;
 import io.psa4j.internal.store.format.MasterKey;
 import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.store.format.StoreName;
@@ -16,36 +17,30 @@ import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Opens, creates or replaces the store that a medium and its anchor hold.
- *
- * @param outageGrace for a store behind a network, how long its loaded keys outlast an outage
- */
+/** Opens, creates or replaces the store that a medium and its anchor hold. */
 public record StoreOpener(
     StoreKind kind,
     Medium medium,
     Anchor anchor,
     OptionalLong quota,
     Retention retention,
-    @Nullable Duration outageGrace,
-    @Nullable PathMemory trail) {
-  /** Knows where the store's path led before, which its anchor cannot. */
-  public interface PathMemory {
-    /** Returns the other place to which the path led when it last led to a store, or null. */
-    @Nullable String formerPlace() throws PsaException;
-
-    /** Notes that the path leads to a store. */
-    void mark();
+    Upkeep upkeep,
+    Locator locator) {
+  /** A ledger that has passed its checks. */
+  private record Checked(Ledger ledger, boolean isAtomic, Anchor.Head anchored) {
+    static Checked ofNew(Ledger ledger, Medium.Log log) {
+      return new Checked(ledger, log.isAtomic(), ledger.head());
+    }
   }
 
   public StoreOpener(StoreKind kind, Medium medium, Anchor anchor, OptionalLong quota) {
-    this(kind, medium, anchor, quota, Retention.NONE, null, null);
+    this(kind, medium, anchor, quota, Retention.NONE, Upkeep.BY_CALLERS, Locator.NONE);
   }
 
   /** Returns an opener for a key store file's working copy. */
@@ -56,38 +51,17 @@ public record StoreOpener(
         new MemoryAnchor(head),
         OptionalLong.empty(),
         retention,
-        null,
-        null);
+        Upkeep.PRIVATE,
+        Locator.NONE);
   }
 
   public StoreName storeName() {
     return new StoreName(kind, medium.location());
   }
 
-  /** Returns whether there is no store here and, as far as the anchor knows, never was. */
-  public boolean isVacant() throws PsaException {
-    try {
-      return !medium.exists() && !isRemembered() && formerPlace() == null;
-    } catch (IOException e) {
-      throw storeName().failure(e);
-    }
-  }
-
-  /**
-   * Makes the checks that need no key, and returns the anchored commit, or nothing if it is vacant.
-   */
-  public Optional<Anchor.Head> survey() throws IOException, PsaException {
-    return requirePresent(/* mayCreate= */ true)
-        ? Optional.of(anchor.read().orElseThrow(() -> storeName().notAnchored(anchor)))
-        : Optional.empty();
-  }
-
-  private boolean isRemembered() throws PsaException {
-    return anchor.read().filter(head -> head.generation() > 0).isPresent();
-  }
-
-  private @Nullable String formerPlace() throws PsaException {
-    return trail == null ? null : trail.formerPlace();
+  /** Returns what can be found out about the store without its key. */
+  public Presence presence() {
+    return new Presence(storeName(), medium, anchor, locator);
   }
 
   /** Opens the store, which must exist. */
@@ -107,34 +81,39 @@ public record StoreOpener(
 
   private SealedStore open(RootKey root, @Nullable List<LazyObject> initial, boolean mustBeNew)
       throws PsaException {
+    Presence presence = presence();
     try {
       // Checked before locking too, so that a refusal leaves no directory behind.
-      if (requirePresent(/* mayCreate= */ initial != null) && !mustBeNew) {
-        return store(medium.shared(log -> unlock(log, root)));
+      boolean exists = presence.require(/* mayCreate= */ initial != null);
+      Optional<Checked> created =
+          exists || initial == null
+              ? Optional.empty()
+              : medium.exclusively(
+                  log -> {
+                    if (log.exists()) {
+                      return Optional.empty();
+                    }
+                    if (presence.isRemembered()) {
+                      throw storeName().vanished();
+                    }
+                    return Optional.of(
+                        Checked.ofNew(
+                            installer(log)
+                                .create(MasterKey.create(Secrets.randomId(), root), initial),
+                            log));
+                  });
+      if (created.isEmpty() && mustBeNew) {
+        throw presence.occupied();
       }
-      return store(
-          medium.exclusively(
-              log -> {
-                if (log.exists()) {
-                  if (mustBeNew) {
-                    throw occupied();
-                  }
-                  return unlock(log, root);
-                }
-                if (isRemembered()) {
-                  throw storeName().vanished();
-                }
-                if (initial == null) {
-                  throw absent();
-                }
-                return installer(log).create(MasterKey.create(Secrets.randomId(), root), initial);
-              }));
+      return store(created.isPresent() ? created.get() : medium.shared(log -> unlock(log, root)));
     } catch (IOException e) {
       throw storeName().failure(e);
+    } catch (PsaException e) {
+      throw e.is(StoreFault.ROLLED_BACK) ? presence.explainRollback(e) : e;
     }
   }
 
-  private Ledger unlock(Medium.Log log, RootKey root) throws IOException, PsaException {
+  private Checked unlock(Medium.Log log, RootKey root) throws IOException, PsaException {
     Anchor.Head anchored = anchor.read().orElse(null);
     Ledger ledger = Ledger.unlock(storeName(), log, root, anchored);
     try {
@@ -148,72 +127,33 @@ public record StoreOpener(
         throw storeName().notAnchored(anchor);
       }
       ledger.check(anchored);
-      if (ledger.head().equals(anchored)) {
-        ledger.erase(log);
-      } else if (Ledger.mayRollForward(log, owned)) {
-        ledger.rollForward(log, owned, anchored, /* synced= */ false);
-      }
-      return ledger;
-    } catch (IOException | PsaException e) {
+      return new Checked(ledger, log.isAtomic(), anchored);
+    } catch (PsaException e) {
       ledger.sealer().wipe();
       throw e;
     }
   }
 
-  private SealedStore store(Ledger ledger) {
-    SealedStore store = SealedStore.on(this, ledger);
-    Spare.keepLevel(store);
-    if (trail != null) {
-      trail.mark();
+  private SealedStore store(Checked checked) throws PsaException {
+    SealedStore store =
+        new SealedStore(this, checked.ledger(), checked.isAtomic(), checked.anchored());
+    UUID id = checked.ledger().sealer().store();
+    if (checked.ledger().hasUnerased() || !checked.ledger().head().equals(checked.anchored())) {
+      try {
+        // A read finishes what the last writer has not.
+        store.read(view -> true);
+      } catch (PsaException e) {
+        store.close();
+        throw e;
+      }
     }
+    Spare.keepLevel(store, /* waits= */ false);
+    locator.note(id);
     return store;
   }
 
   private Installer installer(Medium.Log log) {
     return new Installer(storeName(), log, anchor);
-  }
-
-  /** Refuses if there is a store here, whatever its condition. */
-  public void requireNoStore() throws IOException, PsaException {
-    if (medium.exists()) {
-      throw occupied();
-    }
-  }
-
-  private PsaException occupied() {
-    return new PsaException(
-        Status.ALREADY_EXISTS,
-        "There is already a %s. Use it, name another place in psa.store, or destroy it with 'psa init --afresh'."
-            .formatted(storeName()));
-  }
-
-  /** Returns whether the store is there, and refuses if it ought to be and is not. */
-  private boolean requirePresent(boolean mayCreate) throws IOException, PsaException {
-    // The anchor is asked first: a store that is being created exists before it is remembered.
-    boolean remembered = isRemembered();
-    boolean exists = medium.exists();
-    String former = exists || remembered ? null : formerPlace();
-    if (former != null) {
-      throw storeName().leftBehind(former);
-    }
-    if (!exists && (remembered || !mayCreate)) {
-      throw remembered ? storeName().vanished() : absent();
-    }
-    return exists;
-  }
-
-  /** Refuses unless there is a store here, whatever its condition. */
-  public void requireStore() throws IOException, PsaException {
-    if (!medium.exists()) {
-      requirePresent(/* mayCreate= */ false);
-    }
-  }
-
-  /** Reports that no store was ever made here. */
-  public PsaException absent() {
-    return new PsaException(
-        Status.DOES_NOT_EXIST,
-        "There is no %s. Check psa.store, or create one with 'psa init'.".formatted(storeName()));
   }
 
   /**
@@ -223,15 +163,16 @@ public record StoreOpener(
    */
   public SealedStore replace(RootKey root, List<LazyObject> objects, boolean overwrite)
       throws PsaException {
-    MasterKey masterKey = MasterKey.create(Secrets.randomId(), root);
     try {
+      presence().requireOwnAnchor(/* needsProof= */ false);
+      MasterKey masterKey = MasterKey.create(Secrets.randomId(), root);
       return store(
           medium.exclusively(
               log -> {
                 if (!overwrite && log.exists()) {
-                  throw occupied();
+                  throw presence().occupied();
                 }
-                return installer(log).create(masterKey, objects);
+                return Checked.ofNew(installer(log).create(masterKey, objects), log);
               }));
     } catch (IOException e) {
       throw storeName().failure(e);

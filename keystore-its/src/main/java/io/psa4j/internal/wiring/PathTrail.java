@@ -6,10 +6,11 @@ import static java.util.Objects.requireNonNull;
 import io.psa4j.PsaException;
 import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.disk.DurableFiles;
-import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.Locator;
 import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  *     none now
  */
 record PathTrail(Disk disk, Path note, String stated, String real, @Nullable Anchor ifReal)
-    implements StoreOpener.PathMemory {
+    implements Locator {
   private static final int MAX_LENGTH = 1 << 16;
 
   @Override
@@ -37,7 +38,7 @@ record PathTrail(Disk disk, Path note, String stated, String real, @Nullable Anc
 
   /** Whoever may only read goes on without. */
   @Override
-  public void mark() {
+  public void note(UUID store) {
     String noted = noted();
     if (noted == null ? ifReal != null : !noted.equals(real)) {
       try {

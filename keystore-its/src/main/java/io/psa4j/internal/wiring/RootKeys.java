@@ -52,6 +52,11 @@ public final class RootKeys {
     return file;
   }
 
+  /** Describes the token that the settings choose, without its PIN, or throws its problem. */
+  public static String checkToken(Settings settings) throws PsaException {
+    return Pkcs11Root.checkUp(file(settings));
+  }
+
   private static String argument(Settings settings) {
     return settings.rootKey().substring(settings.rootKey().indexOf(':') + 1);
   }

@@ -19,6 +19,7 @@ import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.store.repair.StoreRepair;
 import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.store.transaction.Work;
 import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
@@ -29,6 +30,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -36,30 +38,38 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes and restores backups, in memory that follows the index and not the data. */
 public record Backups(StoreWiring wiring) {
-  /** Writes a backup while holding both media, so that it shows one moment. */
+
+  /** Writers who keep changing Protected Storage are held up after so many tries. */
+  private static final int UNLOCKED_TRIES = 3;
+
+  /** Writes a backup that shows both media at one moment. */
   public void write(SealedStore live, Path file, RootKey backupRoot) throws PsaException {
     MasterKey masterKey = prepare(file, backupRoot);
     ProtectedMedium medium = new ProtectedMedium(wiring, live);
-    boolean written;
-    do {
+    boolean written = false;
+    // Protected Storage may be created, changed or replaced between the looks at the two.
+    for (int tries = 0; !written; tries++) {
       ProtectedLink link = medium.usedLink();
       if (link == null) {
         written =
-            live.hold(
+            live.read(
                 view -> !hasProtected(view) && save(file, masterKey, view.objects(), List.of()));
-      } else {
-        try (SealedStore second = medium.open(link)) {
-          written =
-              second.hold(
-                  objects ->
-                      live.hold(
-                          view ->
-                              ProtectedLink.isCurrent(link, view)
-                                  && save(file, masterKey, view.objects(), objects.objects())));
-        }
+        continue;
       }
-      // Protected Storage was created or replaced between the look and the lock.
-    } while (!written);
+      boolean holds = tries >= UNLOCKED_TRIES;
+      Work<View, Boolean> both =
+          objects ->
+              live.read(
+                  view ->
+                      ProtectedLink.isCurrent(link, view)
+                          && (holds
+                              || Arrays.equals(
+                                  view.get(ProtectedLink.HEAD), Encoding.head(objects.head())))
+                          && save(file, masterKey, view.objects(), objects.objects()));
+      try (SealedStore second = medium.open(link)) {
+        written = holds ? second.hold(both) : second.read(both);
+      }
+    }
   }
 
   private static boolean hasProtected(View live) throws PsaException {
@@ -187,7 +197,7 @@ public record Backups(StoreWiring wiring) {
       Image image = Image.open(storeName(file), bytes, backupRoot);
       StoreOpener opener = wiring.opener();
       if (!overwrite) {
-        opener.requireNoStore();
+        opener.presence().requireNoStore();
       }
       List<LazyObject> live = new ArrayList<>();
       List<LazyObject> objects = new ArrayList<>();

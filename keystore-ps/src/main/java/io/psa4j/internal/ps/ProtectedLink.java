@@ -63,11 +63,11 @@ final class ProtectedLink {
   }
 
   /** A new link names a new file, so that a restore can write it while the old one still counts. */
-  Medium medium(StoreWiring wiring) {
-    return wiring.protectedMedia().apply(id.toString());
+  Medium medium(StoreWiring wiring) throws PsaException {
+    return wiring.protectedMedia().named(id.toString());
   }
 
-  StoreOpener opener(StoreWiring wiring, Anchor anchor) {
+  StoreOpener opener(StoreWiring wiring, Anchor anchor) throws PsaException {
     return new StoreOpener(StoreKind.PROTECTED, medium(wiring), anchor, wiring.settings().quota());
   }
 }

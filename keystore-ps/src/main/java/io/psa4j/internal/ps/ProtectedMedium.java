@@ -20,17 +20,20 @@ import org.jspecify.annotations.Nullable;
  */
 public record ProtectedMedium(StoreWiring wiring, SealedStore live) {
   public SealedStore openOrCreate() throws PsaException {
+    ProtectedLink known = link();
     return open(
-        live.write(
-            transaction -> {
-              ProtectedLink link = ProtectedLink.in(transaction);
-              if (link == null) {
-                LifecycleRules.checkWrite(transaction.lifecycle());
-                link = ProtectedLink.random();
-                transaction.put(ProtectedLink.NAME, link.encode());
-              }
-              return link;
-            }));
+        known != null
+            ? known
+            : live.write(
+                transaction -> {
+                  ProtectedLink link = ProtectedLink.in(transaction);
+                  if (link == null) {
+                    LifecycleRules.checkWrite(transaction.lifecycle());
+                    link = ProtectedLink.random();
+                    transaction.put(ProtectedLink.NAME, link.encode());
+                  }
+                  return link;
+                }));
   }
 
   /** Opens the medium, or returns null if the store has never used Protected Storage. */
@@ -41,9 +44,12 @@ public record ProtectedMedium(StoreWiring wiring, SealedStore live) {
 
   /** Returns the link, unless there is none or its log was never finished. */
   @Nullable ProtectedLink usedLink() throws PsaException {
-    ProtectedLink link =
-        live.read(view -> Optional.ofNullable(ProtectedLink.in(view))).orElse(null);
-    return link == null || opener(link).isVacant() ? null : link;
+    ProtectedLink link = link();
+    return link == null || opener(link).presence().isVacant() ? null : link;
+  }
+
+  private @Nullable ProtectedLink link() throws PsaException {
+    return live.read(view -> Optional.ofNullable(ProtectedLink.in(view))).orElse(null);
   }
 
   SealedStore open(ProtectedLink link) throws PsaException {
@@ -78,7 +84,7 @@ public record ProtectedMedium(StoreWiring wiring, SealedStore live) {
     AuditLog.record(transaction, type, wiring.settings().clientId(), "protected storage");
   }
 
-  private StoreOpener opener(ProtectedLink link) {
+  private StoreOpener opener(ProtectedLink link) throws PsaException {
     return link.opener(wiring, new LiveStoreAnchor(wiring, live, link));
   }
 }

@@ -41,7 +41,6 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
   final KeySlot slot;
   private final String algorithm;
   private volatile boolean givenUp;
-  private volatile boolean exported;
 
   OpaqueKey(KeySlot slot, String algorithm) {
     this.slot = slot;
@@ -81,9 +80,7 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
     if (getFormat() == null) {
       return null;
     }
-    // Other providers ask at every init, so the audit log hears of each key object once.
-    try (KeyData key = slot().export(exported)) {
-      exported = true;
+    try (KeyData key = slot().exportOnRecord()) {
       return this instanceof PrivateKey
           ? StandardEncodings.encode(key, algorithm.equals(JcaKeys.PSS))
           : key.bytes().clone();

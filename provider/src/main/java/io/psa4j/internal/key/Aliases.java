@@ -43,6 +43,11 @@ public interface Aliases {
   /** Returns the {@link Entry#version} of an entry, or 0 if there is none. It decrypts nothing. */
   long version(String alias) throws PsaException;
 
+  /** Unlike {@link #version}, which may be a second behind, this misses no entry. */
+  default boolean contains(String alias) throws PsaException {
+    return version(alias) != 0;
+  }
+
   /** Returns a number that changes within a second of any change to the store. */
   long changeCount() throws PsaException;
 

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
  * {@link LocalKey}, which holds the policy check, from a {@link RemoteKey}, whose keeper has one.
  */
 public abstract sealed class KeySlot implements KeyHandle permits LocalKey, RemoteKey {
+  private volatile boolean exported;
+
   KeySlot() {}
 
   /** Refuses a key that does not fit an algorithm, or an algorithm that is not valid. */
@@ -60,6 +62,16 @@ public abstract sealed class KeySlot implements KeyHandle permits LocalKey, Remo
   public abstract <P extends Primitive> P use(
       Drivers drivers, Class<P> primitive, KeyUsage usage, Algorithm algorithm, Fit fit)
       throws PsaException;
+
+  /**
+   * Like {@link #export()}, but the audit log hears of it only once while the key is loaded. Other
+   * providers ask a JCA key for its encoding at every {@code init}.
+   */
+  public final KeyData exportOnRecord() throws PsaException {
+    KeyData key = export(exported);
+    exported = true;
+    return key;
+  }
 
   /** Like {@link #export()}, for a caller who knows whether the audit log has this export. */
   public abstract KeyData export(boolean recorded) throws PsaException;

@@ -13,6 +13,7 @@ import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.store.transaction.Work;
 import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.Lifetime;
@@ -42,12 +43,19 @@ public final class StoredAliases implements Aliases {
 
   @Override
   public List<String> list() throws PsaException {
-    return store.recall(view -> keyring.names(view, Space.ALIAS).map(ObjectName::text).toList());
+    return store.list(view -> keyring.names(view, Space.ALIAS).map(ObjectName::text).toList());
   }
 
   @Override
   public long version(String alias) throws PsaException {
-    return store.recall(view -> view.version(keyring.aliasName(alias)));
+    return store.glance(view -> view.version(keyring.aliasName(alias)));
+  }
+
+  /** Another node may have just made the entry, and told the caller so. */
+  @Override
+  public boolean contains(String alias) throws PsaException {
+    Work<View, Boolean> isThere = view -> view.version(keyring.aliasName(alias)) != 0;
+    return (store.glance(isThere) && store.list(isThere)) || store.read(isThere);
   }
 
   @Override
@@ -63,6 +71,7 @@ public final class StoredAliases implements Aliases {
           if (stored == null) {
             return Optional.empty();
           }
+          view.keepLoaded(keyring.aliasName(alias));
           KeySlot key = stored.keyId() == 0 ? null : keyring.find(view, stored.keyId());
           if (key == null && stored.certificates().isEmpty()) {
             // Only a salvaged store has an entry without its key.

@@ -12,10 +12,11 @@ import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.RetiredEntry;
 import java.time.Instant;
+import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
-/** A key in a store. Its bytes stay there, and are read when a use has to be prepared. */
+/** A key in a store. Its bytes stay there, sealed, and are opened when a use has to be prepared. */
 final class StoredKey extends LocalKey {
   private final StoredKeyring keyring;
 
@@ -27,6 +28,10 @@ final class StoredKey extends LocalKey {
 
   /** Set while the key is known to have been replaced. */
   private volatile @Nullable Instant servesUntil;
+
+  /** Holding these keeps the key's records in its store's memory. */
+  @SuppressWarnings("UnusedVariable")
+  private volatile List<Object> loaded = List.of();
 
   StoredKey(StoredKeyring keyring, KeyRecord record) {
     super(record.attributes());
@@ -77,7 +82,15 @@ final class StoredKey extends LocalKey {
 
   @Override
   protected KeyData material() throws PsaException {
-    return keyring.store().recall(view -> record(view).key());
+    return keyring.store().recall(view -> keepLoaded(view).record(view).key());
+  }
+
+  /** Has both places in which the key can be kept in memory, so that using it needs no I/O. */
+  StoredKey keepLoaded(View view) throws PsaException {
+    int id = attributes().id();
+    loaded =
+        List.of(view.keepLoaded(keyring.keyName(id)), view.keepLoaded(keyring.retiredName(id)));
+    return this;
   }
 
   @Override
@@ -117,14 +130,12 @@ final class StoredKey extends LocalKey {
     narrowTo(record.attributes());
   }
 
-  /** Looks first where the key last was, since in an outage only that is at hand. */
   private KeyRecord record(View view) throws PsaException {
-    KeyRecord record = servesUntil == null ? keyring.recordOf(view, this) : null;
+    KeyRecord record = keyring.recordOf(view, this);
     if (record == null) {
       record = replaced(view);
-    }
-    if (record == null) {
-      record = keyring.recordOf(view, this);
+    } else {
+      servesUntil = null;
     }
     if (record == null) {
       throw destroyed();

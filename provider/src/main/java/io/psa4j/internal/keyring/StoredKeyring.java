@@ -22,6 +22,7 @@ import io.psa4j.internal.wiring.StoreAccess;
 import io.psa4j.its.PsaStore;
 import io.psa4j.keys.KeyAttributes;
 import java.lang.ref.WeakReference;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -111,7 +112,7 @@ public final class StoredKeyring implements Keyring {
   @Override
   public KeySlot key(int id) throws PsaException {
     return store
-        .recall(view -> Optional.ofNullable(find(view, id)))
+        .fetch(view -> Optional.ofNullable(find(view, id)))
         .orElseThrow(
             () ->
                 new PsaException(
@@ -125,20 +126,23 @@ public final class StoredKeyring implements Keyring {
 
   /** Shows the attributes and aliases of every key, as of one moment. */
   public void forEach(BiConsumer<KeyAttributes, List<String>> visitor) throws PsaException {
-    store.read(
-        view -> {
-          for (ObjectName name : names(view, Space.KEY).toList()) {
-            try (KeyRecord record = requireNonNull(record(view, (int) name.number()))) {
-              visitor.accept(record.attributes(), record.aliases());
-            }
-          }
-          return true;
-        });
+    store
+        .read(
+            view -> {
+              Map<KeyAttributes, List<String>> all = new LinkedHashMap<>();
+              for (ObjectName name : names(view, Space.KEY).toList()) {
+                try (KeyRecord record = requireNonNull(record(view, (int) name.number()))) {
+                  all.put(record.attributes(), record.aliases());
+                }
+              }
+              return all;
+            })
+        .forEach(visitor);
   }
 
   @Nullable StoredKey find(View view, int id) throws PsaException {
     try (KeyRecord record = record(view, id)) {
-      return record == null ? null : handle(record);
+      return record == null ? null : handle(record).keepLoaded(view);
     }
   }
 
@@ -197,7 +201,8 @@ public final class StoredKeyring implements Keyring {
 
   @Override
   public KeySlot create(KeyData key, AuditEvent.Type origin) throws PsaException {
-    return handle(store.write(transaction -> create(transaction, key, List.of(), origin)));
+    return store.writeAndLoad(
+        transaction -> handle(create(transaction, key, List.of(), origin)).keepLoaded(transaction));
   }
 
   /** Adds a key to a commit, and gives it an id if it has none. The caller still owns the bytes. */

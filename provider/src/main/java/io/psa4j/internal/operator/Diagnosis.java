@@ -5,28 +5,35 @@ import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.key.DriverSets;
+import io.psa4j.internal.medium.SharedMedium;
 import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.settings.Details;
 import io.psa4j.internal.settings.Place;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.wiring.AnchorSeparation;
+import io.psa4j.internal.wiring.BackendFactory;
 import io.psa4j.internal.wiring.RootKeys;
 import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 
 /**
  * The checks of some settings that need no password and change nothing. Each returns its finding,
  * or throws its problem.
  */
 public record Diagnosis(Settings settings) {
+  private static final Duration LOCK_PATIENCE = Duration.ofSeconds(3);
+
   /** Returns each setting's name, with its value and where that came from. */
   public Map<String, String> inForce() {
     Map<String, String> values = new LinkedHashMap<>();
@@ -43,12 +50,63 @@ public record Diagnosis(Settings settings) {
   }
 
   public String store() throws IOException, PsaException {
-    Optional<Anchor.Head> anchored = StoreWiring.of(settings).opener().survey();
+    Optional<Anchor.Head> anchored = StoreWiring.of(settings).opener().presence().survey();
     return anchored.isEmpty()
         ? "None yet. 'psa init', or its first use, creates it."
         : "Present, and anchored at generation "
             + anchored.get().generation()
             + ". 'psa verify' checks its contents.";
+  }
+
+  /** Checks the store's database, if it is in one. */
+  public Optional<String> storeServer() throws PsaException {
+    return BackendFactory.checkUp(Details.of(settings).store(), "psa.store");
+  }
+
+  /** Checks the database of Protected Storage, if it has one of its own. */
+  public Optional<String> protectedServer() throws PsaException {
+    Details details = Details.of(settings);
+    return details.protectedStore().equals(details.store())
+        ? Optional.empty()
+        : BackendFactory.checkUp(details.protectedStore(), "psa.protectedStore");
+  }
+
+  /** Checks the anchor's database or TPM, if it is in one. */
+  public Optional<String> anchorServer() throws PsaException {
+    return BackendFactory.checkUp(Details.of(settings).anchor(), "psa.anchor");
+  }
+
+  /** Checks that writers get their turn, if there is a store that can be reached. */
+  public Optional<String> lock() throws PsaException {
+    try {
+      if (isFreeSoon(StoreWiring.of(settings).medium())) {
+        return Optional.empty();
+      }
+    } catch (IOException | PsaException e) {
+      // The other checks report this.
+      return Optional.empty();
+    }
+    throw new PsaException(
+        Status.STORAGE_FAILURE,
+        "A writer has held the store's lock for %s seconds, so others wait. Loaded keys and readers go on. Find it %s, and let it finish or end it."
+            .formatted(
+                LOCK_PATIENCE.toSeconds(),
+                Details.of(settings).store() instanceof Place.Directory
+                    ? "with fuser or lslocks on store.lock"
+                    : "in pg_locks"));
+  }
+
+  private static boolean isFreeSoon(Medium medium) throws IOException, PsaException {
+    long deadline = System.nanoTime() + LOCK_PATIENCE.toNanos();
+    long size = medium.exists() ? medium.shared(Medium.Log::size) : -1;
+    while (size >= 0 && !SharedMedium.ifFree(medium, log -> true)) {
+      if (System.nanoTime() - deadline > 0) {
+        // Writers who keep the lock busy are not stuck.
+        return medium.shared(Medium.Log::size) != size;
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
+    }
+    return true;
   }
 
   public String rootKey() throws IOException, PsaException {
@@ -58,8 +116,7 @@ public record Diagnosis(Settings settings) {
     }
     if (kind == RootKind.PKCS11) {
       // Any more would take the PIN, and a wrong one counts against the token.
-      Files.newInputStream(RootKeys.file(settings)).close();
-      return "A PKCS#11 token, whose configuration is readable. 'psa verify' tries the token.";
+      return RootKeys.checkToken(settings);
     }
     try (ClosableRootKey root = RootKeys.of(settings, null)) {
       // Wrapping would leave a key in a TPM. Failing to unwrap shows as well that it answers.

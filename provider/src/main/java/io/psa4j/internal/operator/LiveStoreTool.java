@@ -13,6 +13,7 @@ import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.StoreOpener;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.store.repair.StoreRepair;
+import io.psa4j.internal.text.Text;
 import io.psa4j.internal.wiring.Host;
 import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.internal.wiring.RootKeys;
@@ -25,6 +26,7 @@ import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalInt;
 
 /** The live store that some settings name, whatever its condition. */
@@ -72,17 +74,47 @@ public final class LiveStoreTool {
 
   /** Refuses if no store was ever made, as opposed to one that is missing. */
   public void requireMade() throws PsaException {
-    if (opener.isVacant()) {
-      throw opener.absent();
+    if (opener.presence().isVacant()) {
+      throw opener.presence().absent();
     }
   }
 
   public void requireNoStore() throws IOException, PsaException {
-    opener.requireNoStore();
+    opener.presence().requireNoStore();
+  }
+
+  /**
+   * Refuses, before anyone is asked to agree, what could not be done here or would harm a store
+   * elsewhere.
+   *
+   * @param afresh whether an empty store is to take this one's place
+   */
+  public void requireReplaceable(boolean afresh) throws IOException, PsaException {
+    opener.presence().requireWritable();
+    opener.presence().requireOwnAnchor(/* needsProof= */ afresh);
+  }
+
+  /** Says what the anchor knows under this store's name, or returns nothing if it knows none. */
+  public Optional<String> anchoredStore() throws PsaException {
+    Optional<Anchor.Head> head = wiring.anchor().read();
+    if (head.isEmpty()) {
+      return Optional.empty();
+    }
+    List<String> others = wiring.locator().seen(head.get().store()).others();
+    return Optional.of(
+        "the store "
+            + head.get().store()
+            + (others.isEmpty() ? "" : ", which has been used at " + Text.quote(others.get(0))));
+  }
+
+  /** Drops the anchor's record under this store's name. */
+  public void forget() throws PsaException {
+    wiring.anchor().forget();
   }
 
   /** Gives up the store that is there, or that has vanished, for an empty one. */
-  public void createAfresh(Password password, Lifecycle state) throws PsaException {
+  public void createAfresh(Password password, Lifecycle state) throws IOException, PsaException {
+    requireReplaceable(/* afresh= */ true);
     try (ClosableRootKey root = rootKey(password)) {
       opener.replace(root, LiveStores.initial(wiring, state), /* overwrite= */ true).close();
     }
@@ -123,6 +155,8 @@ public final class LiveStoreTool {
       if (!acceptOlder) {
         return Adoption.of(LiveStores.adopt(wiring, root, /* acceptOlder= */ false));
       }
+      opener.presence().requireStore();
+      requireReplaceable(/* afresh= */ false);
       // What follows a damaged end may still be readable. A later copy of the store is not here.
       StoreRepair repair = new StoreRepair(opener);
       Inventory older = repair.preview(root, Inventory::of);

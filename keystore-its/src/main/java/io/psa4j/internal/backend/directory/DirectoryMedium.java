@@ -1,16 +1,23 @@
 package io.psa4j.internal.backend.directory;
 
 import io.psa4j.PsaException;
+import io.psa4j.StoreFault;
 import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.disk.NoHome;
 import io.psa4j.internal.medium.HasSpare;
 import io.psa4j.internal.medium.LocalMedium;
+import io.psa4j.internal.support.Encoding;
+import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.Closeable;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +27,17 @@ import org.jspecify.annotations.Nullable;
  * replace the log while another process held it.
  */
 public final class DirectoryMedium implements LocalMedium, HasSpare {
+  /** A reader whom writers have disturbed so often takes the lock. */
+  private static final int UNLOCKED_TRIES = 8;
+
+  /** What a writer's work in progress can look like. */
+  private static final Set<StoreFault> PASSING =
+      EnumSet.of(
+          StoreFault.DAMAGED,
+          StoreFault.TRUNCATED,
+          StoreFault.ROLLED_BACK,
+          StoreFault.NOT_ANCHORED);
+
   private final Disk disk;
   private final Path directory;
   private final Path file;
@@ -57,28 +75,136 @@ public final class DirectoryMedium implements LocalMedium, HasSpare {
 
   @Override
   public <T> T exclusively(Action<T> action) throws IOException, PsaException {
-    if (!disk.exists(lock)) {
-      DurableFiles.createDirectories(disk, directory);
-    }
-    return disk.locked(
-        lock,
-        () -> {
-          try (FileLog log = new FileLog()) {
-            return action.run(log);
-          }
-        });
+    return disk.locked(lockFile(), () -> new FileLog().run(action));
   }
 
   @Override
-  public @Nullable Unlocked openUnlocked() throws IOException {
-    return disk.replacesOpenFiles(file) ? disk.open(file, false) : null;
+  public boolean ifFree(Action<?> action) throws IOException, PsaException {
+    return disk.ifFree(lockFile(), () -> new FileLog().run(action));
   }
 
-  private final class FileLog implements Log, Closeable {
+  @Override
+  public <T> T inTurn(Action<T> action) throws IOException, PsaException {
+    return disk.inTurn(lockFile(), baton -> new TurnLog(baton).run(action));
+  }
+
+  private Path lockFile() throws IOException {
+    if (!disk.exists(lock)) {
+      DurableFiles.createDirectories(disk, directory);
+    }
+    return lock;
+  }
+
+  /** Windows could not replace a log that a reader has open. */
+  @Override
+  public boolean readsUnlocked() {
+    return disk.replacesOpenFiles(file);
+  }
+
+  /**
+   * A reader takes no lock, and so sees what the death of a writer would leave. If it finds fault
+   * with a log that has changed meanwhile, the action runs again.
+   */
+  @Override
+  public <T> T shared(Action<T> action) throws IOException, PsaException {
+    for (int tries = 0; readsUnlocked() && tries < UNLOCKED_TRIES; tries++) {
+      try (UnlockedLog log = new UnlockedLog()) {
+        try {
+          return action.run(log);
+        } catch (EOFException | PsaException e) {
+          boolean passing =
+              !(e instanceof PsaException psa) || psa.fault().filter(PASSING::contains).isPresent();
+          if (!passing || !log.hasMovedOn()) {
+            throw e;
+          }
+        }
+      }
+    }
+    return exclusively(action);
+  }
+
+  private final class TurnLog extends FileLog implements Turn {
+    private final Disk.Baton baton;
+    private @Nullable Boolean writable;
+
+    TurnLog(Disk.Baton baton) {
+      this.baton = baton;
+    }
+
+    /** It is about to be written, and need not be opened twice. */
+    @Override
+    Disk.OpenFile file(boolean write) throws IOException {
+      return super.file(write || isWritable());
+    }
+
+    @Override
+    public boolean isWritable() throws IOException {
+      if (writable == null) {
+        writable = super.isWritable();
+      }
+      return writable;
+    }
+
+    @Override
+    public void syncAppended(Anchor.Head last) throws IOException {
+
+      if (!baton.isVouchedFor(last)) {
+        file(true).sync();
+      }
+    }
+
+    @Override
+    public void pass(Anchor.Head last) throws IOException {
+      baton.vouchFor(last);
+      baton.pass();
+    }
+  }
+
+  private final class UnlockedLog extends FileLog implements Unlocked {
+    private long firstSize = -1;
+
+    @Override
+    Disk.OpenFile file(boolean write) throws IOException {
+      if (write) {
+        throw new IllegalStateException("Changing the log takes its lock.");
+      }
+      Disk.OpenFile open = super.file(false);
+      firstSize = firstSize < 0 ? open.size() : firstSize;
+      return open;
+    }
+
+    @Override
+    public void sync() throws IOException {
+      file(false).sync();
+    }
+
+    /** Seeds are erased only after an append, and a log that was replaced ends differently. */
+    boolean hasMovedOn() throws IOException {
+      if (firstSize < 0) {
+        return false;
+      }
+      int length = (int) Math.min(firstSize, Encoding.DIGEST_LENGTH);
+      try (FileLog now = new FileLog()) {
+        return now.size() != firstSize
+            || !Arrays.equals(
+                now.read(firstSize - length, length), read(firstSize - length, length));
+      } catch (EOFException e) {
+        return true;
+      }
+    }
+  }
+
+  private class FileLog implements Log, Closeable {
     private Disk.@Nullable OpenFile open;
     private boolean writing;
 
-    private Disk.OpenFile file(boolean write) throws IOException {
+    <T> T run(Action<T> action) throws IOException, PsaException {
+      try (FileLog log = this) {
+        return action.run(log);
+      }
+    }
+
+    Disk.OpenFile file(boolean write) throws IOException {
       if (open == null || (write && !writing)) {
         close();
         open = disk.open(file, write);
@@ -93,8 +219,9 @@ public final class DirectoryMedium implements LocalMedium, HasSpare {
     }
 
     @Override
-    public boolean isWritable() {
-      return disk.isWritable(file) && disk.isWritable(lock);
+    public boolean isWritable() throws IOException {
+      return disk.isWritable(file)
+          && (disk.isWritable(lock) || (!disk.exists(lock) && disk.isWritable(directory)));
     }
 
     @Override

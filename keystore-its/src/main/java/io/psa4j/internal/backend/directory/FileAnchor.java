@@ -7,9 +7,9 @@ import io.psa4j.StoreFault;
 import io.psa4j.internal.disk.Disk;
 import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.medium.IoFailures;
+import io.psa4j.internal.medium.SharedAnchor;
 import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.text.Text;
-import io.psa4j.spi.Anchor;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.FileSystemException;
@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * <p>The file has two slots, written in turn and in place, so that advancing costs one sync and a
  * torn write leaves the other slot whole. The store is then one commit ahead, and rolls forward.
  */
-public final class FileAnchor implements Anchor {
+public final class FileAnchor implements SharedAnchor {
   private static final byte[] MAGIC = "PSA4JANC".getBytes(US_ASCII);
   private static final int VERSION = 1;
   private static final int SLOT_LENGTH = 8 + 4 + 8 + 16 + 8 + 32 + 4;
@@ -74,19 +75,47 @@ public final class FileAnchor implements Anchor {
       if (!disk.exists(lock)) {
         DurableFiles.createDirectories(disk, directory);
       }
-      return disk.locked(
-          lock,
-          () -> {
-            Slot current = latest();
-            if (!Objects.equals(current == null ? null : current.head(), expected)) {
-              return false;
-            }
-            synced = current == null ? create(next) : advance(current, next);
-            return true;
-          });
+      return disk.inTurn(lock, baton -> set(expected, next, baton));
     } catch (IOException e) {
       throw failure(e);
     }
+  }
+
+  @Override
+  public boolean tryAdvance(Head expected, Head next) throws PsaException {
+    AtomicBoolean done = new AtomicBoolean();
+    try {
+      return disk.ifFree(
+              lock, () -> done.compareAndSet(false, set(expected, next, Disk.Baton.NONE)))
+          && done.get();
+    } catch (IOException e) {
+      throw failure(e);
+    }
+  }
+
+  private boolean set(@Nullable Head expected, Head next, Disk.Baton baton)
+      throws IOException, PsaException {
+    Slot current = latest();
+    if (!Objects.equals(current == null ? null : current.head(), expected)) {
+      return false;
+    }
+    boolean hasCompany = synced != null && !synced.equals(current);
+    synced =
+        current == null
+            ? create(next)
+            : advance(
+                current,
+                next,
+                current.equals(synced) || (hasCompany && baton.isVouchedFor(noteOf(current))));
+    if (hasCompany) {
+      baton.vouchFor(noteOf(synced));
+    }
+    return true;
+  }
+
+  /** One commit can be in both slots, so the note names the slot's sequence number too. */
+  private static Head noteOf(Slot slot) {
+    return new Head(slot.head().store(), slot.sequence(), slot.head().digest());
   }
 
   private Slot create(Head head) throws IOException, PsaException {
@@ -101,12 +130,12 @@ public final class FileAnchor implements Anchor {
     return second;
   }
 
-  private Slot advance(Slot current, Head head) throws IOException {
+  private Slot advance(Slot current, Head head, boolean isSynced) throws IOException {
     Slot next = new Slot(current.sequence() + 1, head);
     try (Disk.OpenFile open = disk.open(file, true)) {
-      if (!current.equals(synced)) {
+      if (!isSynced) {
         // Its writer may have died before syncing, and this slot is the one to fall back on.
-        open.sync();
+        open.syncContent();
         if (current.sequence() == 1) {
           DurableFiles.syncAncestors(disk, file);
         }

@@ -8,7 +8,6 @@ import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.support.Encoding;
-import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
@@ -18,21 +17,17 @@ import java.security.GeneralSecurityException;
 import java.security.Key;
 import java.security.KeyStore;
 import java.security.MessageDigest;
+import java.security.ProviderException;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.UUID;
-import javax.crypto.BadPaddingException;
-import javax.crypto.Cipher;
+import java.util.function.Predicate;
 import javax.crypto.KeyGenerator;
-import javax.crypto.spec.GCMParameterSpec;
 import org.jspecify.annotations.Nullable;
 
 /** A root key that is an AES key in a PKCS#11 token, which it never leaves. */
 public final class Pkcs11Root implements ClosableRootKey {
-  private static final int NONCE_LENGTH = 12;
-  private static final int SEALED_LENGTH = JdkCrypto.KEY_LENGTH + JdkCrypto.TAG_LENGTH;
-  private static final int LABEL_OFFSET = 1 + NONCE_LENGTH + SEALED_LENGTH;
 
   private final Path configuration;
   private final byte[] pin;
@@ -58,55 +53,103 @@ public final class Pkcs11Root implements ClosableRootKey {
     return new Pkcs11Root(configuration, PasswordRoot.bytesOf(pin));
   }
 
+  /** Describes the token that a file chooses, without its PIN, or throws its problem. */
+  public static String checkUp(Path configuration) throws PsaException {
+    return TokenFile.use(
+        configuration,
+        file -> {
+          Token token = file.token();
+          SlotReport slot = token.slot;
+          if (slot.flags().contains("CKF_USER_PIN_LOCKED")) {
+            throw token.pinLocked();
+          }
+          if (!slot.isInitialized()) {
+            throw token.failure(
+                Status.BAD_STATE,
+                "its slot holds no token that is initialized",
+                "Plug the right one in, and name it with tokenLabel in that file");
+          }
+          return "The PKCS#11 token %s.%s%s 'psa verify' tries its PIN and its key."
+              .formatted(
+                  slot.quotedLabel(),
+                  slot.flags().contains("CKF_USER_PIN_FINAL_TRY")
+                      ? " One more wrong PIN locks it."
+                      : "",
+                  file.goesByPosition()
+                      ? " It is chosen by its position, which moves as tokens come and go: name it"
+                          + " with tokenLabel."
+                      : "");
+        });
+  }
+
   @Override
   public byte[] wrap(byte[] masterKey, UUID store) throws PsaException {
-    return Token.use(
+    return TokenFile.use(
         configuration,
-        pin,
-        token -> {
-          String label = findOrCreate(token);
-          Key key =
-              key(token, label)
-                  .orElseThrow(() -> new IOException("it does not keep the key that it made"));
-          byte[] nonce = Secrets.random(NONCE_LENGTH);
-          byte[] sealed = gcm(token, Cipher.ENCRYPT_MODE, key, nonce, store, masterKey);
-          // Some tokens choose a nonce of their own, and then nothing could open the record.
-          byte[] again = open(token, key, nonce, store, sealed).orElse(new byte[0]);
-          boolean same = sealed.length == SEALED_LENGTH && MessageDigest.isEqual(again, masterKey);
-          Secrets.wipe(again);
-          if (!same) {
-            throw token.failure(
-                Status.HARDWARE_FAILURE, "it cannot open what it sealed", "Use another root key");
-          }
-          return ByteBuffer.allocate(LABEL_OFFSET + label.length())
-              .put(RootKind.PKCS11.code())
-              .put(nonce)
-              .put(sealed)
-              .put(label.getBytes(ISO_8859_1))
-              .array();
-        });
+        file ->
+            file.token()
+                .loggedIn(
+                    pin,
+                    token -> {
+                      String label = findOrCreate(token);
+                      Key key =
+                          key(token, label)
+                              .orElseThrow(
+                                  () -> new IOException("it does not keep the key that it made"));
+                      String failure = "it cannot open what it sealed";
+                      for (TokenSeal seal : TokenSeal.values()) {
+                        try {
+                          byte[] sealed = seal.seal(token, key, masterKey, store);
+                          byte[] again = seal.open(token, key, sealed, store).orElse(new byte[0]);
+                          boolean same =
+                              sealed.length == seal.length
+                                  && MessageDigest.isEqual(again, masterKey);
+                          Secrets.wipe(again);
+                          if (same) {
+                            return ByteBuffer.allocate(1 + sealed.length + label.length())
+                                .put(RootKind.PKCS11.code())
+                                .put(sealed)
+                                .put(label.getBytes(ISO_8859_1))
+                                .array();
+                          }
+                        } catch (GeneralSecurityException | ProviderException e) {
+                          failure = Token.reason(e);
+                        }
+                      }
+                      throw token.failure(
+                          Status.HARDWARE_FAILURE,
+                          failure,
+                          "Use a token that offers AES-GCM or AES-CBC, or another root key");
+                    }));
   }
 
   @Override
   public Optional<byte[]> unwrap(byte[] record, UUID store) throws PsaException {
     RootKind.PKCS11.require(record);
-    if (record.length < LABEL_OFFSET) {
+    // No label is long enough to make one kind of record as long as the other.
+    TokenSeal seal = record.length > TokenSeal.ENVELOPE.length ? TokenSeal.ENVELOPE : TokenSeal.GCM;
+    if (record.length <= seal.length) {
       return Optional.empty();
     }
     ByteBuffer in = ByteBuffer.wrap(record).position(1);
-    byte[] nonce = Encoding.take(in, NONCE_LENGTH);
-    byte[] sealed = Encoding.take(in, SEALED_LENGTH);
+    byte[] sealed = Encoding.take(in, seal.length);
     String label = new String(Encoding.take(in, in.remaining()), ISO_8859_1);
     if (!isOurs(label)) {
       return Optional.empty();
     }
-    return Token.use(
+    Predicate<String> isItsToken = TokenMark.labelOf(sealed);
+    return TokenFile.use(
         configuration,
-        pin,
-        token -> {
-          Optional<Key> key = key(token, label);
-          return key.isEmpty() ? Optional.empty() : open(token, key.get(), nonce, store, sealed);
-        });
+        file ->
+            (isItsToken == null ? file.token() : file.token(isItsToken))
+                .loggedIn(
+                    pin,
+                    token -> {
+                      Optional<Key> key = key(token, label);
+                      return key.isEmpty()
+                          ? Optional.empty()
+                          : seal.open(token, key.get(), sealed, store);
+                    }));
   }
 
   /** A record cannot turn psa4j on a key that is some other program's. */
@@ -153,24 +196,6 @@ public final class Pkcs11Root implements ClosableRootKey {
           "Give it those attributes, or delete it if it has sealed no store");
     }
     return Optional.of(key);
-  }
-
-  private static Optional<byte[]> open(
-      Token token, Key key, byte[] nonce, UUID store, byte[] sealed)
-      throws GeneralSecurityException {
-    try {
-      return Optional.of(gcm(token, Cipher.DECRYPT_MODE, key, nonce, store, sealed));
-    } catch (BadPaddingException e) {
-      return Optional.empty();
-    }
-  }
-
-  private static byte[] gcm(Token token, int mode, Key key, byte[] nonce, UUID store, byte[] input)
-      throws GeneralSecurityException {
-    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding", token.provider);
-    cipher.init(mode, key, new GCMParameterSpec(8 * JdkCrypto.TAG_LENGTH, nonce), Secrets.random());
-    cipher.updateAAD(Encoding.uuid(store));
-    return cipher.doFinal(input);
   }
 
   @Override

@@ -1,32 +1,18 @@
 package io.psa4j.internal.backend.pkcs11;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
-import io.psa4j.internal.disk.DurableFiles;
-import io.psa4j.internal.disk.LocalDisk;
-import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.security.AuthProvider;
 import java.security.GeneralSecurityException;
-import java.security.InvalidParameterException;
 import java.security.MessageDigest;
-import java.security.Provider;
 import java.security.ProviderException;
-import java.security.Security;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.HexFormat;
-import java.util.Map;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.regex.Pattern;
 import javax.security.auth.callback.PasswordCallback;
 import javax.security.auth.login.LoginException;
 import org.jspecify.annotations.Nullable;
@@ -41,119 +27,33 @@ final class Token {
   /** Every root key's label starts with this. */
   static final String LABEL = "psa4j-root";
 
-  private static final int MAX_CONFIGURATION_LENGTH = 1 << 16;
-  private static final Pattern NAME_LINE = Pattern.compile("(?m)^\\h*name\\h*=");
-
-  /** The last word on what a generated key is like, whatever the user's file says. */
-  private static final String KEY_TEMPLATE =
-      """
-
-      attributes(generate, CKO_SECRET_KEY, CKK_AES) = {
-        CKA_TOKEN = true
-        CKA_PRIVATE = true
-        CKA_SENSITIVE = true
-        CKA_EXTRACTABLE = false
-        CKA_ENCRYPT = true
-        CKA_DECRYPT = true
-        CKA_WRAP = false
-        CKA_UNWRAP = false
-        CKA_DERIVE = false
-        CKA_SIGN = false
-        CKA_VERIFY = false
-        CKA_LABEL = 0h%s
-      }
-      """;
-
-  /** Two files may name one token. A string constant is the same monitor in every class loader. */
-  private static final Object LOCK = "io.psa4j lock on PKCS#11 logins";
-
-  /** A provider can never be unloaded, so each file gets one. */
-  private static final Map<Path, Token> CONFIGURED = new HashMap<>();
-
   /** Work on a token to which this process is logged in. */
   interface Work<T> {
     T run(Token token) throws GeneralSecurityException, IOException;
   }
 
-  private final Path configuration;
+  private final TokenFile file;
+  final SlotReport slot;
   final AuthProvider provider;
 
   /**
    * The label of the key that this provider generates. It ends at random because PKCS#11 cannot
    * make a label unique, and SunPKCS11 cannot open a token at all on which two keys share one.
    */
-  final String newLabel = LABEL + "-" + HexFormat.of().formatHex(Secrets.random(8));
+  final String newLabel;
 
   private final byte[] printKey = Secrets.random(JdkCrypto.KEY_LENGTH);
   private byte @Nullable [] acceptedPin;
   private byte @Nullable [] refusedPin;
 
-  private Token(Path configuration) throws IOException, PsaException {
-    this.configuration = configuration;
-    Provider template = Security.getProvider("SunPKCS11");
-    if (template == null) {
-      throw failure(
-          Status.NOT_SUPPORTED,
-          "this JVM has no SunPKCS11 provider",
-          "Use one with the module jdk.crypto.cryptoki");
-    }
-    String text = configurationText();
-    try {
-      this.provider = (AuthProvider) template.configure(text);
-    } catch (InvalidParameterException | ProviderException | UnsupportedOperationException e) {
-      throw failure(
-          Status.COMMUNICATION_FAILURE,
-          reason(e),
-          "Check the name, library and slot in that file, and that the slot holds a token");
-    }
+  Token(TokenFile file, SlotReport slot, String newLabel) {
+    this.file = file;
+    this.slot = slot;
+    this.provider = slot.provider();
+    this.newLabel = newLabel;
   }
 
-  /** Returns the user's file with psa4j's additions. */
-  private String configurationText() throws IOException, PsaException {
-    String text =
-        new String(
-            DurableFiles.read(LocalDisk.INSTANCE, configuration, MAX_CONFIGURATION_LENGTH),
-            ISO_8859_1);
-    // SunPKCS11 would quote the first word of any other file, and that might be a key.
-    if (!NAME_LINE.matcher(text).find()) {
-      throw failure(
-          Status.INVALID_ARGUMENT,
-          "that file is not a SunPKCS11 configuration",
-          "Give it lines for name, library and slot");
-    }
-    // SunPKCS11 takes "--" for text in place of a file, and then \n for a new line. Windows, whose
-    // paths may hold that, accepts a slash as well. The provider has to outlast each logout.
-    return "--"
-        + text.replaceAll("\\\\++n", "/n").replaceAll("destroyTokenAfterLogout\\s*=.*", "")
-        + KEY_TEMPLATE.formatted(HexFormat.of().formatHex(newLabel.getBytes(ISO_8859_1)));
-  }
-
-  /** Runs work on the token that a SunPKCS11 configuration file names. */
-  static <T> T use(Path configuration, byte[] pin, Work<T> work) throws PsaException {
-    synchronized (LOCK) {
-      return of(configuration).loggedIn(pin, work);
-    }
-  }
-
-  private static Token of(Path configuration) throws PsaException {
-    try {
-      Path real = configuration.toRealPath();
-      if (!Files.isRegularFile(real)) {
-        throw new IOException("not a file");
-      }
-      Token token = CONFIGURED.get(real);
-      if (token == null) {
-        token = new Token(configuration);
-        CONFIGURED.put(real, token);
-      }
-      return token;
-    } catch (IOException e) {
-      throw IoFailures.explain(
-          "the PKCS#11 configuration (psa.rootKey) at " + Text.quote(configuration), e);
-    }
-  }
-
-  private <T> T loggedIn(byte[] pin, Work<T> work) throws PsaException {
+  <T> T loggedIn(byte[] pin, Work<T> work) throws PsaException {
     try {
       boolean ours = logIn(pin);
       try {
@@ -166,14 +66,44 @@ final class Token {
     } catch (PsaException e) {
       throw e;
     } catch (GeneralSecurityException | IOException | ProviderException e) {
-      String reason = reason(e);
-      throw reason.contains("CKR_PIN_LOCKED")
-          ? failure(Status.NOT_PERMITTED, "its PIN is locked", "Have its security officer reset it")
-          : failure(
-              Status.HARDWARE_FAILURE,
-              reason,
-              "Check that the slot holds a token that is initialized and offers AES-GCM");
+      throw explain(reason(e));
     }
+  }
+
+  private PsaException explain(String reason) {
+    if (reason.contains("CKR_PIN_LOCKED")) {
+      return pinLocked();
+    } else if (reason.contains("CKR_PIN_EXPIRED")) {
+      return failure(
+          Status.NOT_PERMITTED,
+          "its PIN has expired",
+          "Give it a new one with its vendor's tool, and use that");
+    } else if (reason.contains("CKR_USER_PIN_NOT_INITIALIZED")) {
+      return failure(
+          Status.BAD_STATE, "it has no user PIN yet", "Have its security officer set one");
+    } else if (reason.contains("invalid KeyStore state")) {
+      return failure(
+          Status.BAD_STATE,
+          "objects on it share a label or an id, and the JDK then shows none of its keys (%s)"
+              .formatted(reason.replaceFirst(".*KeyStore state: ", "")),
+          "Have the program that owns them give each its own. psa4j's key, whose label starts with %s, is unharmed; leave it and the token as they are"
+              .formatted(LABEL));
+    } else if (reason.matches(
+        ".*(CKR_(DEVICE_REMOVED|TOKEN_NOT_PRESENT)|(?i:no token present|token has been"
+            + " removed)).*")) {
+      return failure(
+          Status.COMMUNICATION_FAILURE,
+          "its slot holds no token",
+          "Plug it in, or check the way to it");
+    }
+    return failure(
+        Status.HARDWARE_FAILURE,
+        reason,
+        "Check that the slot holds a token that is initialized and offers AES-GCM");
+  }
+
+  PsaException pinLocked() {
+    return failure(Status.NOT_PERMITTED, "its PIN is locked", "Have its security officer reset it");
   }
 
   /** Returns whether this call logged in, as opposed to finding that other code had. */
@@ -227,9 +157,13 @@ final class Token {
   private PsaException wrongPin() {
     return new PsaException(
         StoreFault.WRONG_PASSWORD,
-        ("Wrong PIN for the PKCS#11 token (psa.rootKey) in %s. Give its PIN as the store password,"
-                + " and take care: a token locks after a few wrong ones.")
-            .formatted(Text.quote(configuration)));
+        "Wrong PIN for the PKCS#11 token (psa.rootKey) in %s, whose label is %s. %sGive its PIN as the store password, and take care: a token locks after a few wrong ones."
+            .formatted(
+                Text.quote(file.path),
+                slot.quotedLabel(),
+                file.goesByPosition()
+                    ? "If that is another token, name the right one with tokenLabel in that file. "
+                    : ""));
   }
 
   /** Returns the innermost message. The outer ones say no more than that something failed. */
@@ -243,9 +177,6 @@ final class Token {
   }
 
   PsaException failure(Status status, String cause, String remedy) {
-    return new PsaException(
-        status,
-        "Cannot use the PKCS#11 token (psa.rootKey) in %s: %s. %s."
-            .formatted(Text.quote(configuration), cause, remedy));
+    return file.failure(status, cause, remedy);
   }
 }

@@ -6,34 +6,23 @@ import io.psa4j.internal.settings.Place;
 import io.psa4j.internal.text.Text;
 import java.net.SocketTimeoutException;
 import java.sql.BatchUpdateException;
-import java.sql.Connection;
-import java.sql.Driver;
-import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
-import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The connections to one database, and its errors in the user's words. Thread-safe. */
 public final class Database {
-  /** No answer takes this long: waiting for a lock asks again sooner. */
-  private static final int ANSWER_MILLIS = 30_000;
 
   /** A KeyStore has no {@code close}, so connections close by themselves. */
   private static final long IDLE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   static final String MISSING_TABLE = "42P01";
-
-  /** Commits wait for the disk even where the server's default is not to. A stricter one stays. */
-  static final String DURABLY =
-      "(current_setting('synchronous_commit') <> 'off' OR set_config('synchronous_commit', 'on',"
-          + " true) = 'on')";
 
   /** Work that may run twice. */
   interface Work<T> {
@@ -44,12 +33,15 @@ public final class Database {
 
   private final Place place;
   private final String setting;
+  private final Connector connector;
   private final Deque<Idle> idle = new ArrayDeque<>();
   private boolean sweeping;
+  private volatile Stretch.Server server = Stretch.Server.ORDINARY;
 
   public Database(Place place, String setting) {
     this.place = place;
     this.setting = setting;
+    this.connector = new Connector(place, setting);
   }
 
   String location() {
@@ -75,10 +67,8 @@ public final class Database {
    * server is not asked, since it could then choose the anchor against which it is checked.
    */
   public String identity() throws PsaException {
-    try {
-      return (place instanceof Place.Url url ? url : Place.Url.parse(call(Session::url)))
-          .identity();
-    } catch (IllegalArgumentException e) {
+    Place.Url url = url();
+    if (url == null) {
       throw new PsaException(
           Status.INVALID_ARGUMENT,
           "The DataSource in "
@@ -86,10 +76,72 @@ public final class Database {
               + " has no PostgreSQL URL by which the anchor could know the store. Set"
               + " psa.anchorName.");
     }
+    return connector.identity(url);
+  }
+
+  /** Returns the servers that the URL names. */
+  public String servers() throws PsaException {
+    Place.Url url = url();
+    return url == null ? location() : connector.servers(url);
+  }
+
+  /**
+   * Returns the database with the schema in which this user finds a store's tables, or else with
+   * each in which they could be. The server says so, and it is advice.
+   */
+  public List<String> namespaces() throws PsaException {
+    return call(
+        session ->
+            session.query(
+                """
+                SELECT current_database() || '.' || unnest(coalesce(
+                  (SELECT ARRAY[nspname] FROM pg_namespace n JOIN pg_class c ON relnamespace = n.oid
+                    WHERE c.oid = to_regclass('psa4j_log')),
+                  current_schemas(false)))\
+                """,
+                Session::texts));
+  }
+
+  private Place.@Nullable Url url() throws PsaException {
+    try {
+      return place instanceof Place.Url url ? url : Place.Url.parse(call(Session::url));
+    } catch (IllegalArgumentException e) {
+      return null;
+    }
+  }
+
+  boolean namesSchema() {
+    return connector.namesSchema();
+  }
+
+  /** Returns what the server was when psa4j's rows were last read from it. */
+  Stretch.Server server() {
+    return server;
+  }
+
+  void found(Stretch.Server latest) {
+    server = latest;
   }
 
   /** Runs work that leaves nothing open. */
   <T> T call(Work<T> work) throws PsaException {
+    try {
+      return run(work);
+    } catch (SQLException e) {
+      throw failure(e);
+    }
+  }
+
+  /** Like {@link #call}, for work that commits a change. */
+  <T> T write(Work<T> work) throws PsaException {
+    try {
+      return run(work);
+    } catch (SQLException e) {
+      throw failureToWrite(e);
+    }
+  }
+
+  private <T> T run(Work<T> work) throws SQLException, PsaException {
     List<T> result = new ArrayList<>(1);
     release(begin(borrow(), session -> result.add(work.run(session))));
     return result.get(0);
@@ -99,7 +151,7 @@ public final class Database {
    * Returns a session on which the first step has run. If the connection turns out to be dead, as
    * every one is after the server has restarted, the step runs once more on a new one.
    */
-  Session begin(Session borrowed, Work<?> first) throws PsaException {
+  Session begin(Session borrowed, Work<?> first) throws SQLException, PsaException {
     for (boolean again = false; ; again = true) {
       Session session = again ? connect() : borrowed;
       try {
@@ -107,8 +159,8 @@ public final class Database {
         return session;
       } catch (SQLException e) {
         session.abort();
-        if (again || !isLost(e) || e.getCause() instanceof SocketTimeoutException) {
-          throw failure(e);
+        if (again || !isLost(e) || isSilence(e)) {
+          throw e;
         }
       } catch (RuntimeException e) {
         session.abort();
@@ -128,7 +180,7 @@ public final class Database {
 
   /** Takes back a session that holds no lock and no transaction. */
   void release(Session session) {
-    if (place instanceof Place.Source) {
+    if (place instanceof Place.Source || (server.isStandby() && mayLeadElsewhere())) {
       session.close();
       return;
     }
@@ -138,6 +190,15 @@ public final class Database {
         sweeping = true;
         sweepLater();
       }
+    }
+  }
+
+  /** A connection to a standby is not kept if the next may find the primary. */
+  private boolean mayLeadElsewhere() {
+    try {
+      return connector.hasSeveralHosts();
+    } catch (PsaException e) {
+      return true;
     }
   }
 
@@ -161,44 +222,9 @@ public final class Database {
 
   private Session connect() throws PsaException {
     try {
-      return Session.on(
-          place instanceof Place.Url url
-              ? connect(url)
-              : ((Place.Source) place).connections().getConnection(),
-          ANSWER_MILLIS);
+      return connector.connect();
     } catch (SQLException e) {
       throw failure(e);
-    }
-  }
-
-  private Connection connect(Place.Url url) throws SQLException, PsaException {
-    Properties properties = new Properties();
-    properties.setProperty("ApplicationName", "psa4j");
-    properties.setProperty("socketTimeout", Integer.toString(ANSWER_MILLIS / 1000));
-    properties.setProperty("maxResultBuffer", "64M");
-    properties.putAll(url.parameters());
-    return driver(url).connect(url.address(), properties);
-  }
-
-  private Driver driver(Place.Url url) throws PsaException {
-    try {
-      // DriverManager does not look where keytool's -providerpath or a web application puts jars.
-      Class.forName("org.postgresql.Driver");
-      return DriverManager.getDriver(url.address());
-    } catch (ClassNotFoundException e) {
-      throw new PsaException(
-          Status.NOT_SUPPORTED,
-          setting
-              + " names a PostgreSQL database, but its JDBC driver is missing. Add"
-              + " org.postgresql:postgresql to the class path.");
-    } catch (SQLException e) {
-      throw new PsaException(
-          Status.INVALID_ARGUMENT,
-          "The PostgreSQL driver does not accept the address "
-              + Text.quote(url)
-              + ". Correct "
-              + setting
-              + ".");
     }
   }
 
@@ -206,7 +232,11 @@ public final class Database {
     return e.getSQLState() != null && e.getSQLState().startsWith(state);
   }
 
-  private static boolean isLost(SQLException e) {
+  private static boolean isSilence(SQLException e) {
+    return e.getCause() instanceof SocketTimeoutException;
+  }
+
+  static boolean isLost(SQLException e) {
     return is(e, "08")
         || is(e, "57P")
         || is(e, "25P03")
@@ -228,33 +258,36 @@ public final class Database {
         isLost(e)
             ? Status.COMMUNICATION_FAILURE
             : is(e, "53100") ? Status.INSUFFICIENT_STORAGE : Status.STORAGE_FAILURE;
-    return new PsaException(
-        status,
-        "Cannot use the database (%s) at %s (%s). %s, then try again."
-            .formatted(
-                setting,
-                Text.quote(place),
-                Text.printable(reason.replaceFirst("\\.$", "")),
-                nextStep(e)));
+    return problem(status, reason.replaceFirst("\\.$", ""), Advice.after(e) + ", then try again");
   }
 
-  private String nextStep(SQLException e) {
-    if (is(e, "28") || is(e, "08004")) {
-      return "Check the user and the password in " + setting;
+  /**
+   * Like {@link #failure}, for a writer, who may have waited for a standby and not for the server.
+   */
+  PsaException failureToWrite(SQLException e) {
+    try {
+      if ((isSilence(e) || WritersLock.isTimeout(e))
+          && server.waitsForStandby()
+          && call(Obstacles::waitsForStandby)) {
+        return standbyIsDown();
+      }
+    } catch (PsaException silent) {
+      // So it is the server after all.
     }
-    if (isLost(e)) {
-      return "Check that the server is running and within reach";
-    }
-    return switch (String.valueOf(e.getSQLState())) {
-      case "3D000" -> "Create the database, or correct its name";
-      case "3F000" -> "Create the schema, or correct currentSchema";
-      case "42501" -> "Grant the user the rights to psa4j's tables, or to create them";
-      case "42704" -> "Use PostgreSQL 14 or later";
-      case "25006" -> "Connect to the primary server";
-      case "53100" -> "Free some disk space on the server";
-      case "53300" -> "Raise the server's max_connections";
-      case "55P03" -> "Find in pg_locks who holds the store's lock";
-      default -> "See the server's log";
-    };
+    return failure(e);
+  }
+
+  PsaException standbyIsDown() {
+    return problem(
+        Status.COMMUNICATION_FAILURE,
+        "it answers, but its commits wait for a synchronous standby that does not",
+        Advice.STANDBY);
+  }
+
+  PsaException problem(Status status, String cause, String nextStep) {
+    return new PsaException(
+        status,
+        "Cannot use the database (%s) at %s (%s). %s."
+            .formatted(setting, Text.quote(place), Text.printable(cause), nextStep));
   }
 }

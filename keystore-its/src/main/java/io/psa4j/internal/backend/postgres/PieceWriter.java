@@ -5,7 +5,6 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Cuts what is written into rows, and sends them in batches within the caller's transaction. */
 final class PieceWriter extends OutputStream {
@@ -20,12 +19,12 @@ final class PieceWriter extends OutputStream {
   private final Sink sink;
   private final ByteArrayOutputStream piece = new ByteArrayOutputStream();
   private final List<Object[]> rows = new ArrayList<>();
-  private final long start;
+
   private long position;
 
   PieceWriter(long edition, long start, Sink sink) {
     this.edition = edition;
-    this.start = start;
+
     this.position = start;
     this.sink = sink;
   }
@@ -61,11 +60,6 @@ final class PieceWriter extends OutputStream {
   private void send() throws IOException {
     sink.send(rows);
     rows.clear();
-  }
-
-  /** Returns all that was written, if it is one piece, which has then not been sent. */
-  byte @Nullable [] onlyPiece() {
-    return position > start && position - start <= Stretch.PIECE ? piece.toByteArray() : null;
   }
 
   /** Sends the rest, and returns where it stops. */

@@ -2,8 +2,10 @@ package io.psa4j.internal.backend.postgres;
 
 import io.psa4j.PsaException;
 import io.psa4j.StoreFault;
+import io.psa4j.internal.medium.ExplainsReadOnly;
+import io.psa4j.internal.medium.SharedAnchor;
 import io.psa4j.internal.text.Text;
-import io.psa4j.spi.Anchor;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.Optional;
 import java.util.UUID;
@@ -11,7 +13,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** An anchor in one row of a table. */
-public final class PostgresAnchor implements Anchor {
+public final class PostgresAnchor implements SharedAnchor, ExplainsReadOnly {
   private static final int VERSION = 1;
 
   private static final String TABLE =
@@ -22,25 +24,26 @@ public final class PostgresAnchor implements Anchor {
       """;
 
   private static final String READ =
-      """
-      SELECT current_setting('transaction_read_only') = 'off' AND has_table_privilege('psa4j_anchor', 'UPDATE'),
-        version, store, generation, digest
-      FROM (SELECT) AS always LEFT JOIN psa4j_anchor ON name = ?\
-      """;
+      "SELECT has_table_privilege('psa4j_anchor', 'UPDATE')"
+          + Stretch.Server.COLUMNS
+          + ", version, store, generation, digest FROM (SELECT) AS always LEFT JOIN psa4j_anchor ON"
+          + " name = ?";
 
   private static final String CREATE =
       "INSERT INTO psa4j_anchor SELECT ?, ?, ?, ?, ? WHERE "
-          + Database.DURABLY
-          + " ON CONFLICT DO NOTHING";
+          + Session.DURABLY
+          + " ON CONFLICT DO NOTHING RETURNING 1";
 
   private static final String ADVANCE =
       "UPDATE psa4j_anchor SET store = ?, generation = ?, digest = ? WHERE name = ? AND store = ?"
-          + " AND generation = ? AND digest = ? AND "
-          + Database.DURABLY;
+          + " AND generation = ? AND digest = ? AND ";
+  private static final int BRIEF_MILLIS = 50;
 
   private static final String SERIALIZATION_FAILURE = "40001";
 
-  private record Row(boolean writable, int version, @Nullable Head head) {}
+  /** The hidden one is why there may be a row although none shows. */
+  private record Row(
+      boolean writable, int version, @Nullable Head head, @Nullable PsaException hidden) {}
 
   private final Database database;
   private final String name;
@@ -62,6 +65,9 @@ public final class PostgresAnchor implements Anchor {
   public Optional<Head> read() throws PsaException {
     Row row = database.call(this::select);
     writable = row.writable();
+    if (row.hidden() != null) {
+      throw row.hidden();
+    }
     Head head = row.head();
     if (head != null && row.version() != VERSION) {
       throw new PsaException(
@@ -80,31 +86,78 @@ public final class PostgresAnchor implements Anchor {
   }
 
   private Row select(Session session) throws SQLException {
+    Row row = new Row(true, VERSION, null, null);
     try {
-      return session.query(
-          READ,
-          rows -> {
-            UUID store = rows.next() ? rows.getObject(3, UUID.class) : null;
-            return new Row(
-                rows.getBoolean(1),
-                rows.getInt(2),
-                store == null
-                    ? null
-                    : new Head(store, rows.getLong(4), String.valueOf(rows.getString(5))));
-          },
-          name);
+      row = session.query(READ, this::rowOf, name);
     } catch (SQLException e) {
-      if (Database.is(e, Database.MISSING_TABLE)) {
-        return new Row(true, VERSION, null);
+      if (!Database.is(e, Database.MISSING_TABLE)) {
+        throw e;
       }
-      throw e;
     }
+    if (row.head() != null) {
+      return row;
+    }
+    Obstacles obstacles = obstacles(session);
+    PsaException hidden = obstacles.hiding();
+    return new Row(
+        row.writable(), VERSION, null, hidden != null ? hidden : obstacles.offThePath(name));
+  }
+
+  private Row rowOf(ResultSet rows) throws SQLException {
+    UUID store = rows.next() ? rows.getObject(5, UUID.class) : null;
+    Stretch.Server server = Stretch.Server.read(rows);
+    database.found(server);
+    return new Row(
+        server.writable(),
+        rows.getInt(4),
+        store == null ? null : new Head(store, rows.getLong(6), String.valueOf(rows.getString(7))),
+        null);
+  }
+
+  private Obstacles obstacles(Session session) {
+    return new Obstacles(database, session, "psa4j_anchor");
+  }
+
+  @Override
+  public PsaException whyReadOnly() throws PsaException {
+    return database.call(session -> obstacles(session).readOnly());
+  }
+
+  /** It need not reach a standby: an anchor that is behind accuses nobody. */
+  @Override
+  public boolean tryAdvance(Head expected, Head next) throws PsaException {
+    return database.call(
+        session -> {
+          try {
+            session.limitLockWait(BRIEF_MILLIS);
+            return advance(session, expected, next, Session.LIGHTLY);
+          } catch (SQLException e) {
+            if (WritersLock.isTimeout(e) || Database.is(e, SERIALIZATION_FAILURE)) {
+              return false;
+            }
+            throw e;
+          }
+        });
+  }
+
+  private boolean advance(Session session, Head expected, Head next, String how)
+      throws SQLException {
+    return session.query(
+        ADVANCE + how + " RETURNING 1",
+        ResultSet::next,
+        next.store(),
+        next.generation(),
+        next.digest(),
+        name,
+        expected.store(),
+        expected.generation(),
+        expected.digest());
   }
 
   @Override
   public boolean compareAndSet(@Nullable Head expected, Head next) throws PsaException {
     AtomicBoolean tried = new AtomicBoolean();
-    return database.call(
+    return database.write(
         session -> {
           // A try whose answer was lost may have done it.
           boolean again = tried.getAndSet(true);
@@ -114,20 +167,16 @@ public final class PostgresAnchor implements Anchor {
 
   private boolean write(Session session, @Nullable Head expected, Head next) throws SQLException {
     try {
-      if (expected != null) {
-        return session.execute(
-                ADVANCE,
-                next.store(),
-                next.generation(),
-                next.digest(),
-                name,
-                expected.store(),
-                expected.generation(),
-                expected.digest())
-            == 1;
-      }
-      return session.execute(CREATE, name, VERSION, next.store(), next.generation(), next.digest())
-          == 1;
+      return expected != null
+          ? advance(session, expected, next, Session.DURABLY)
+          : session.query(
+              CREATE,
+              ResultSet::next,
+              name,
+              VERSION,
+              next.store(),
+              next.generation(),
+              next.digest());
     } catch (SQLException e) {
       boolean missing = Database.is(e, Database.MISSING_TABLE);
       if (missing && expected == null) {
@@ -146,9 +195,12 @@ public final class PostgresAnchor implements Anchor {
     database.call(
         session ->
             select(session).head() != null
-                && session.execute(
-                        "DELETE FROM psa4j_anchor WHERE name = ? AND " + Database.DURABLY, name)
-                    > 0);
+                && session.query(
+                    "DELETE FROM psa4j_anchor WHERE name = ? AND "
+                        + Session.DURABLY
+                        + " RETURNING 1",
+                    ResultSet::next,
+                    name));
   }
 
   @Override

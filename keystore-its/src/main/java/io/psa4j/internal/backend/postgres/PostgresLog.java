@@ -6,59 +6,36 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.medium.ExplainedFailure;
+import io.psa4j.internal.medium.ExplainsReadOnly;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Medium;
+import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A log for the length of one action, on one connection.
  *
- * <p>The lock belongs to the connection, so a holder that has lost it can write nothing more. Each
- * change also names the revision that it follows, so that no write is lost where a proxy between
- * here and the server defeats the lock.
+ * <p>A reader has one snapshot. A writer has the lock for as long as its transaction, so a holder
+ * that has lost it can write nothing more. A change ends that transaction. What it appended can
+ * then be read back from memory, and any other use takes the lock again.
  */
-final class PostgresLog implements Medium.Log {
-  /** The first key of psa4j's advisory locks: "psa4" in ASCII. */
-  static final int LOCK_CLASS = 0x70736134;
-
-  private static final int LOCK_TRIES = 6;
-
-  /** The server ends a holder that has stood still for a minute, so that the others can go on. */
-  private static final String LOCK =
-      """
-      BEGIN ISOLATION LEVEL READ COMMITTED;
-      SELECT set_config('lock_timeout', '20s', true), set_config('idle_session_timeout', '60s', false),
-        set_config('idle_in_transaction_session_timeout', '60s', false), pg_advisory_lock(?, ?);
-      """;
-
-  private static final String UNLOCK =
-      "SELECT pg_advisory_unlock(?, ?), set_config('idle_session_timeout', NULL, false),"
-          + " set_config('idle_in_transaction_session_timeout', NULL, false)";
-
-  private static final String LOCK_AND_FETCH = LOCK + Stretch.QUERY + "; COMMIT";
-  private static final String SNAPSHOT = "BEGIN ISOLATION LEVEL REPEATABLE READ; " + Stretch.QUERY;
-
+final class PostgresLog implements Medium.Log, ExplainsReadOnly {
   private static final String MOVE_ON =
       "UPDATE psa4j_log SET edition = ?, size = ?, revision = revision + 1 WHERE name = ? AND"
-          + " edition = ? AND revision = ? AND "
-          + Database.DURABLY;
-
+          + " edition = ? AND revision = ? RETURNING edition, size";
   private static final String APPEND_ONE =
       "WITH moved AS ("
           + MOVE_ON
-          + " RETURNING edition, size) INSERT INTO psa4j_piece SELECT edition, size, ? FROM moved";
-
+          + ") INSERT INTO psa4j_piece SELECT edition, size, ? FROM moved RETURNING stop";
   private static final String CREATE =
-      "INSERT INTO psa4j_log SELECT ?, ?, ?, 1, ? WHERE "
-          + Database.DURABLY
-          + " ON CONFLICT DO NOTHING";
-
+      "INSERT INTO psa4j_log VALUES (?, ?, ?, 1, ?) ON CONFLICT DO NOTHING RETURNING size";
   private static final String CUT =
       """
       UPDATE psa4j_piece SET bytes = substring(bytes FOR (length(bytes) - (stop - c.at))::integer), stop = c.at
@@ -80,6 +57,7 @@ final class PostgresLog implements Medium.Log {
 
   private static final int FIRST_FETCH = 1 << 16;
   private static final int MAX_FETCH = 1 << 20;
+  private static final byte[] NOTHING = {};
 
   private final Database database;
   private final String name;
@@ -87,7 +65,12 @@ final class PostgresLog implements Medium.Log {
   private final long lastSize;
   private Session session;
   private @Nullable Stretch stretch;
-  private boolean changing;
+  private boolean hasTables = true;
+  private boolean locked;
+
+  /** Set while a replacement waits for its commit, so that it is read back under the lock. */
+  private boolean replaced;
+
   private boolean broken;
   private int readAhead;
 
@@ -101,19 +84,60 @@ final class PostgresLog implements Medium.Log {
     this.lastSize = lastSize;
   }
 
-  /** Takes the lock or the snapshot, and in the same round trip what is new in the log. */
-  Stretch begin() throws IOException {
-    if (stretch == null) {
-      long from = Math.max(0, lastSize - LOOK_BACK);
-      try {
-        session =
-            database.begin(
-                session, on -> stretch = exclusive ? lock(on, from) : snapshot(on, from));
-      } catch (PsaException e) {
-        broken = true;
-        throw new ExplainedFailure(e);
+  /** Takes the lock, and returns false if someone has it and the caller would not wait. */
+  boolean lock(boolean waits) throws IOException {
+    long from = Math.max(0, (stretch == null ? lastSize : stretch.size()) - LOOK_BACK);
+    try {
+      session =
+          database.begin(
+              session,
+              on -> {
+                WritersLock.Held held = WritersLock.take(on, name, from, FIRST_FETCH, waits);
+                hasTables = held.hasTables();
+                stretch = held.stretch();
+                return true;
+              });
+    } catch (SQLException e) {
+      broken = true;
+      if (!waits && WritersLock.isTimeout(e)) {
+        return false;
       }
+      throw new ExplainedFailure(database.failureToWrite(e));
+    } catch (PsaException e) {
+      broken = true;
+      throw new ExplainedFailure(e);
     }
+    locked = true;
+    if (!checked().exists()) {
+      requireNothingHidden();
+    }
+    return true;
+  }
+
+  /** Takes the snapshot if there is none yet, and in the same round trip what is new in the log. */
+  private Stretch known() throws IOException {
+    if (stretch != null) {
+      return stretch;
+    }
+    long from = Math.max(0, lastSize - LOOK_BACK);
+    try {
+      session =
+          database.begin(
+              session,
+              on -> {
+                on.begin("REPEATABLE READ");
+                stretch = Stretch.fetchOrAbsent(on, name, from, FIRST_FETCH);
+                return true;
+              });
+    } catch (SQLException | PsaException e) {
+      broken = true;
+      throw new ExplainedFailure(
+          e instanceof SQLException sql ? database.failure(sql) : (PsaException) e);
+    }
+    return checked();
+  }
+
+  private Stretch checked() throws IOException {
     Stretch current = requireNonNull(stretch);
     if (current.exists() && current.version() != Stretch.VERSION) {
       throw new ExplainedFailure(
@@ -122,63 +146,57 @@ final class PostgresLog implements Medium.Log {
               "The tables at %s have a newer format than this version of psa4j reads. Upgrade psa4j to open them."
                   .formatted(Text.quote(database.location()))));
     }
+    if (current.exists()) {
+      database.found(current.server());
+    }
     return current;
   }
 
-  private Stretch lock(Session on, long from) throws SQLException {
-    Object[] parameters =
-        Stream.concat(
-                Stream.of(LOCK_CLASS, name.hashCode()),
-                Stream.of(Stretch.parameters(name, from, FIRST_FETCH)))
-            .toArray();
-    boolean hasTables = true;
-    for (int tries = 1; ; tries++) {
-      try {
-        if (hasTables) {
-          return on.query(LOCK_AND_FETCH, rows -> Stretch.read(rows, from), parameters);
-        }
-        on.execute(LOCK + "COMMIT", LOCK_CLASS, name.hashCode());
-        return Stretch.fetchOrAbsent(on, name, from, FIRST_FETCH);
-      } catch (SQLException e) {
-        hasTables &= !Database.is(e, Database.MISSING_TABLE);
-        if (!Database.is(e, Database.MISSING_TABLE)
-            && (!Database.is(e, "55P03") || tries >= LOCK_TRIES)) {
-          throw e;
-        }
-        // The lock outlives the transaction, and a later statement may be the one that failed.
-        on.execute(
-            "ROLLBACK; SELECT pg_advisory_unlock(?, ?) FROM pg_locks WHERE locktype = 'advisory'"
-                + " AND pid = pg_backend_pid() AND classid = ?::oid",
-            LOCK_CLASS,
-            name.hashCode(),
-            LOCK_CLASS);
-      }
+  /** Returns the log as it is under the lock. */
+  private Stretch held() throws IOException {
+    if (exclusive && !locked) {
+      lock(/* waits= */ true);
+    }
+    return known();
+  }
+
+  private Obstacles obstacles() {
+    return new Obstacles(database, session, "psa4j_log");
+  }
+
+  /** Refuses if the server has a harmless reason to show too little. */
+  void requireNothingHidden() throws IOException {
+    refuseIf(sql(on -> Optional.ofNullable(obstacles().hiding())));
+  }
+
+  /** Like {@link #requireNothingHidden}, for a log that should be there and is not. */
+  void requireNotElsewhere() throws IOException {
+    requireNothingHidden();
+    refuseIf(sql(on -> Optional.ofNullable(obstacles().offThePath(name))));
+  }
+
+  private static void refuseIf(Optional<PsaException> reason) throws IOException {
+    if (reason.isPresent()) {
+      throw new ExplainedFailure(reason.get());
     }
   }
 
-  private Stretch snapshot(Session on, long from) throws SQLException {
-    try {
-      return on.query(
-          SNAPSHOT, rows -> Stretch.read(rows, from), Stretch.parameters(name, from, FIRST_FETCH));
-    } catch (SQLException e) {
-      if (Database.is(e, Database.MISSING_TABLE)) {
-        return Stretch.ABSENT;
-      }
-      throw e;
-    }
+  @Override
+  public PsaException whyReadOnly() throws IOException {
+    return sql(on -> obstacles().readOnly());
   }
 
-  /** Gives up the lock or the snapshot, and returns the log's size. What was done stays done. */
+  boolean isBroken() {
+    return broken;
+  }
+
+  /** Gives up the lock or the snapshot, and returns the log's size. What was committed stays so. */
   long end() {
     try {
-      if (broken || changing) {
+      if (broken) {
         session.abort();
       } else {
-        if (exclusive) {
-          session.execute(UNLOCK, LOCK_CLASS, name.hashCode());
-        } else if (stretch != null) {
-          session.execute("ROLLBACK");
-        }
+        session.rollBack();
         database.release(session);
       }
     } catch (SQLException e) {
@@ -188,13 +206,21 @@ final class PostgresLog implements Medium.Log {
   }
 
   private <T> T sql(Database.Work<T> work) throws IOException {
-    begin();
+    known();
     try {
       return work.run(session);
     } catch (SQLException e) {
       broken = true;
-      throw new ExplainedFailure(database.failure(e));
+      throw new ExplainedFailure(exclusive ? database.failureToWrite(e) : database.failure(e));
     }
+  }
+
+  private void execute(String statements, Object... parameters) throws IOException {
+    sql(
+        on -> {
+          on.execute(statements, parameters);
+          return true;
+        });
   }
 
   @Override
@@ -204,22 +230,22 @@ final class PostgresLog implements Medium.Log {
 
   @Override
   public boolean exists() throws IOException {
-    return begin().exists();
+    return known().exists();
   }
 
   @Override
   public boolean isWritable() throws IOException {
-    return begin().writable();
+    return known().server().writable();
   }
 
   @Override
   public long size() throws IOException {
-    return begin().size();
+    return known().size();
   }
 
   @Override
   public void read(long position, byte[] into, int offset, int length) throws IOException {
-    Stretch known = begin();
+    Stretch known = known();
     if (position + length > known.size()) {
       throw new EOFException();
     }
@@ -247,75 +273,122 @@ final class PostgresLog implements Medium.Log {
   @Override
   public void appendAndErase(long position, Medium.Content commit, List<Medium.Range> ranges)
       throws IOException, PsaException {
-    Stretch before = begin();
-    long edition = before.edition();
-    if (position < before.size()) {
-      startChange();
-      sql(on -> on.execute(CUT, position, edition, edition, position));
-    }
-    PieceWriter out = new PieceWriter(edition, position, this::insert);
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
     commit.writeTo(out);
-    byte[] piece = out.onlyPiece();
-    if (piece != null && ranges.isEmpty() && !changing) {
-      long size = position + piece.length;
-      requireUndisturbed(
-          sql(on -> on.execute(APPEND_ONE, edition, size, name, edition, before.revision(), piece))
-              == 1);
-      stretch = begin().extended(piece, LOOK_BACK);
+    byte[] bytes = out.toByteArray();
+    long size = position + bytes.length;
+    Stretch before = unmoved();
+    long edition = before.edition();
+    if (ranges.isEmpty()
+        && position == before.size()
+        && bytes.length > 0
+        && bytes.length <= Stretch.PIECE) {
+      commit(APPEND_ONE, edition, size, name, edition, before.revision(), bytes);
     } else {
-      long size = out.finish();
+      if (position < before.size()) {
+        execute(CUT, position, edition, edition, position);
+      }
+      PieceWriter pieces = new PieceWriter(edition, position, this::insert);
+      pieces.write(bytes);
+      pieces.finish();
       zero(edition, ranges);
-      finishChange(before, edition, size);
+      moveOn(before, edition, size);
+      commit("SELECT 1");
     }
+    stretch = before.changed(edition, size, bytes);
   }
 
   @Override
   public void erase(List<Medium.Range> ranges) throws IOException {
-    Stretch before = begin();
-    startChange();
+    Stretch before = unmoved();
     zero(before.edition(), ranges);
-    finishChange(before, before.edition(), before.size());
+    moveOn(before, before.edition(), before.size());
+    commit("SELECT 1");
+    stretch = before.changed(before.edition(), before.size(), NOTHING);
   }
 
   @Override
   public void replace(Medium.Content content) throws IOException, PsaException {
-    Stretch before = begin();
-    if (!before.exists()
-        && !sql(
-            on ->
-                on.query(
-                    "SELECT to_regclass('psa4j_log') IS NOT NULL",
-                    rows -> rows.next() && rows.getBoolean(1)))) {
-      sql(
-          on -> {
-            on.createTables(Stretch.TABLES);
-            return true;
-          });
+    Stretch before = unmoved();
+    if (!hasTables) {
+      hasTables =
+          sql(
+              on -> {
+                on.createTables(Stretch.TABLES);
+                return true;
+              });
     }
     long edition = Secrets.random().nextLong();
     PieceWriter out = new PieceWriter(edition, 0, this::insert);
     content.writeTo(out);
     long size = out.finish();
     if (before.exists()) {
-      sql(on -> on.execute("DELETE FROM psa4j_piece WHERE edition = ?", before.edition()));
+      execute("DELETE FROM psa4j_piece WHERE edition = ?", before.edition());
     }
-    finishChange(before, edition, size);
+    moveOn(before, edition, size);
+    stretch = before.changed(edition, size, NOTHING);
+    replaced = true;
   }
 
   @Override
   public void sync() throws IOException {
-    // The server shows a commit only when it is durable, so there is only the lock to check.
-    fetch(0, 0);
+    if (replaced) {
+      finish();
+    } else if (locked && exists()) {
+      // The server shows a commit only when it is durable, so there is only the lock to check.
+      fetch(0, 0);
+    }
+  }
+
+  /** Commits a replacement that has been put off. */
+  void finish() throws IOException {
+    if (replaced) {
+      commit("SELECT 1");
+    }
+  }
+
+  /** Each change names the revision that it follows, so that none is lost even without the lock. */
+  private void moveOn(Stretch before, long edition, long size) throws IOException {
+    requireUndisturbed(
+        sql(
+            on ->
+                before.exists()
+                    ? on.query(
+                        MOVE_ON,
+                        ResultSet::next,
+                        edition,
+                        size,
+                        name,
+                        before.edition(),
+                        before.revision())
+                    : on.query(CREATE, ResultSet::next, name, Stretch.VERSION, edition, size)));
+  }
+
+  private void commit(String last, Object... parameters) throws IOException {
+    boolean done = sql(on -> on.commit(last, ResultSet::next, parameters));
+    locked = false;
+    replaced = false;
+    requireUndisturbed(done);
+    if (session.wasCutShort() && database.server().waitsForStandby()) {
+      throw new ExplainedFailure(
+          database.problem(
+              Status.COMMUNICATION_FAILURE,
+              "its wait for a synchronous standby was cancelled",
+              Advice.STANDBY));
+    }
+  }
+
+  /** Returns the log under the lock, where it must be as its holder last saw it. */
+  private Stretch unmoved() throws IOException {
+    Stretch known = known();
+    Stretch now = held();
+    requireUndisturbed(now.revision() == known.revision() && now.edition() == known.edition());
+    return now;
   }
 
   private Stretch fetch(long position, int length) throws IOException {
-    Stretch known = begin();
-    Stretch fetched =
-        sql(
-            on ->
-                exclusive && !changing
-                    ? Stretch.fetchOrAbsent(on, name, position, length)
-                    : Stretch.fetch(on, name, position, length));
+    Stretch known = unmoved();
+    Stretch fetched = sql(on -> Stretch.fetch(on, name, position, length));
     requireUndisturbed(
         fetched.revision() == known.revision() && fetched.edition() == known.edition());
     stretch = fetched;
@@ -323,7 +396,6 @@ final class PostgresLog implements Medium.Log {
   }
 
   private void insert(List<Object[]> rows) throws IOException {
-    startChange();
     batch("INSERT INTO psa4j_piece VALUES (?, ?, ?)", rows);
   }
 
@@ -349,34 +421,15 @@ final class PostgresLog implements Medium.Log {
     }
   }
 
-  private void startChange() throws IOException {
-    if (!changing) {
-      changing = true;
-      sql(on -> on.execute("BEGIN ISOLATION LEVEL READ COMMITTED"));
-    }
-  }
-
-  private void finishChange(Stretch before, long edition, long size) throws IOException {
-    int rows =
-        sql(
-            on ->
-                before.exists()
-                    ? on.execute(MOVE_ON, edition, size, name, before.edition(), before.revision())
-                    : on.execute(CREATE, name, Stretch.VERSION, edition, size));
-    requireUndisturbed(rows == 1);
-    sql(on -> on.execute("COMMIT"));
-    changing = false;
-    stretch = before.changed(edition, size);
-  }
-
   private void requireUndisturbed(boolean undisturbed) throws IOException {
     if (!undisturbed) {
       broken = true;
       throw new ExplainedFailure(
-          new PsaException(
+          database.problem(
               Status.STORAGE_FAILURE,
-              "The tables at %s changed while this process held their lock. If there is a connection pooler, put it in session mode."
-                  .formatted(Text.quote(database.location()))));
+              "psa4j's tables changed under this writer",
+              "Try again. If it recurs, find what changes them without their lock, or a row-level"
+                  + " policy that ignores updates"));
     }
   }
 }

@@ -1,7 +1,6 @@
 package io.psa4j.internal.backend.postgres;
 
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 
@@ -15,19 +14,27 @@ import java.sql.SQLException;
  */
 @SuppressWarnings("ArrayRecordComponent") // It is never compared, and its bytes are only read.
 record Stretch(
-    int version,
-    boolean writable,
-    long edition,
-    long revision,
-    long size,
-    long from,
-    byte[] bytes) {
+    int version, Server server, long edition, long revision, long size, long from, byte[] bytes) {
   static final int VERSION = 1;
+
+  /** What the server is to this user. */
+  record Server(boolean writable, boolean isStandby, boolean waitsForStandby) {
+    static final Server ORDINARY = new Server(true, false, false);
+
+    /** The columns from which {@link #read} makes one, after a test of the user's rights. */
+    static final String COLUMNS =
+        " AND current_setting('transaction_read_only') = 'off', pg_is_in_recovery(),"
+            + " current_setting('synchronous_standby_names') <> ''";
+
+    static Server read(ResultSet rows) throws SQLException {
+      return new Server(rows.getBoolean(1), rows.getBoolean(2), rows.getBoolean(3));
+    }
+  }
 
   /** The most bytes in one row. Erasing a seed rewrites its row, so they are small. */
   static final int PIECE = 8192;
 
-  static final Stretch ABSENT = new Stretch(0, true, 0, 0, 0, 0, new byte[0]);
+  static final Stretch ABSENT = new Stretch(0, Server.ORDINARY, 0, 0, 0, 0, new byte[0]);
 
   static final String TABLES =
       """
@@ -43,15 +50,16 @@ record Stretch(
    * what follows the last, so that rows which overlap cannot swell the answer.
    */
   static final String QUERY =
-      """
-      SELECT l.version, current_setting('transaction_read_only') = 'off' AND has_table_privilege(l.tableoid, 'UPDATE'),
-        l.edition, l.revision, l.size, p.stop, p.bytes
-      FROM psa4j_log l LEFT JOIN LATERAL (
-        SELECT stop, substring(bytes FROM greatest(1, length(bytes) + 1
-          - (stop - lag(stop, 1, ?) OVER (ORDER BY stop)))::integer FOR ?) AS bytes
-        FROM psa4j_piece WHERE edition = l.edition AND stop > ? AND stop < ? ORDER BY stop) p ON true
-      WHERE l.name = ? ORDER BY p.stop\
-      """;
+      "SELECT has_table_privilege(l.tableoid, 'UPDATE')"
+          + Server.COLUMNS
+          + """
+          , l.version, l.edition, l.revision, l.size, p.stop, p.bytes
+          FROM psa4j_log l LEFT JOIN LATERAL (
+            SELECT stop, substring(bytes FROM greatest(1, length(bytes) + 1
+              - (stop - lag(stop, 1, ?) OVER (ORDER BY stop)))::integer FOR ?) AS bytes
+            FROM psa4j_piece WHERE edition = l.edition AND stop > ? AND stop < ? ORDER BY stop) p ON true
+          WHERE l.name = ? ORDER BY p.stop\
+          """;
 
   static Object[] parameters(String name, long from, int length) {
     return new Object[] {from, PIECE, from, length == 0 ? from : from + length + PIECE, name};
@@ -61,16 +69,17 @@ record Stretch(
     return session.query(QUERY, rows -> read(rows, from), parameters(name, from, length));
   }
 
-  /** Like {@link #fetch}, outside a transaction, where the tables may be missing. */
+  /** Like {@link #fetch}, at the start of a transaction, where the tables may be missing. */
   static Stretch fetchOrAbsent(Session session, String name, long from, int length)
       throws SQLException {
     try {
       return fetch(session, name, from, length);
     } catch (SQLException e) {
-      if (Database.is(e, Database.MISSING_TABLE)) {
-        return ABSENT;
+      if (!Database.is(e, Database.MISSING_TABLE)) {
+        throw e;
       }
-      throw e;
+      session.rollBack();
+      return ABSENT;
     }
   }
 
@@ -81,23 +90,23 @@ record Stretch(
     }
     Stretch row =
         new Stretch(
-            rows.getInt(1),
-            rows.getBoolean(2),
-            rows.getLong(3),
-            rows.getLong(4),
-            Math.max(0, rows.getLong(5)),
+            rows.getInt(4),
+            Server.read(rows),
+            rows.getLong(5),
+            rows.getLong(6),
+            Math.max(0, rows.getLong(7)),
             from,
             ABSENT.bytes);
     ByteArrayOutputStream joined = new ByteArrayOutputStream();
     do {
-      byte[] piece = rows.getBytes(7);
-      if (piece == null || rows.getLong(6) != from + joined.size() + piece.length) {
+      byte[] piece = rows.getBytes(9);
+      if (piece == null || rows.getLong(8) != from + joined.size() + piece.length) {
         break;
       }
       joined.writeBytes(piece);
     } while (rows.next());
     return new Stretch(
-        row.version, row.writable, row.edition, row.revision, row.size, from, joined.toByteArray());
+        row.version, row.server, row.edition, row.revision, row.size, from, joined.toByteArray());
   }
 
   boolean exists() {
@@ -108,25 +117,9 @@ record Stretch(
     return position >= from && position + length <= from + bytes.length;
   }
 
-  /** Returns the state after a change, with no bytes. */
-  Stretch changed(long newEdition, long newSize) {
-    return new Stretch(VERSION, true, newEdition, revision + 1, newSize, 0, ABSENT.bytes);
-  }
-
-  /** Returns the state after one piece was added, with that piece and a little before it. */
-  Stretch extended(byte[] piece, int before) {
-    int kept = covers(size - before, before) ? before : 0;
-    ByteBuffer joined = ByteBuffer.allocate(kept + piece.length);
-    if (kept > 0) {
-      joined.put(bytes, (int) (size - kept - from), kept);
-    }
+  /** Returns the state after a change, with the bytes that now end the log. */
+  Stretch changed(long newEdition, long newSize, byte[] last) {
     return new Stretch(
-        VERSION,
-        true,
-        edition,
-        revision + 1,
-        size + piece.length,
-        size - kept,
-        joined.put(piece).array());
+        VERSION, server, newEdition, revision + 1, newSize, newSize - last.length, last);
   }
 }

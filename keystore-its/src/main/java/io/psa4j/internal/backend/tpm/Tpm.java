@@ -9,6 +9,7 @@ import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.BufferUnderflowException;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
@@ -23,7 +24,74 @@ final class Tpm {
   private static final Pattern TCTI = Pattern.compile("[\\w./-]+(:\\P{Cntrl}*)?");
 
   private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration BRIEFLY = Duration.ofMillis(100);
   private static final long MAX_PAUSE_MILLIS = 500;
+
+  /** What a response code means, and what to do about it. */
+  private record Meaning(int code, Status status, String cause, String remedy) {}
+
+  private static final List<Meaning> MEANINGS =
+      List.of(
+          // Every other password is empty, or its refusal is handled where it is given.
+          new Meaning(
+              TpmRefusal.BAD_AUTH,
+              Status.NOT_PERMITTED,
+              "this step needs its owner's password, which is missing or wrong",
+              "Set " + OWNER_VARIABLE + " to it, or unset that if the TPM has none"),
+          new Meaning(
+              TpmRefusal.NV_SPACE,
+              Status.INSUFFICIENT_STORAGE,
+              "it has no room for another NV index",
+              "List them with 'tpm2_nvreadpublic', and remove one that is no longer used"),
+          new Meaning(
+              TpmRefusal.INITIALIZE,
+              Status.BAD_STATE,
+              "it has not been started",
+              "Run 'tpm2_startup -c'"),
+          new Meaning(
+              TpmRefusal.HIERARCHY,
+              Status.BAD_STATE,
+              "its owner (storage) hierarchy is switched off, which hides psa4j's index and key and"
+                  + " loses neither",
+              "Switch it on in the firmware's settings, or with 'tpm2_hierarchycontrol -C p"
+                  + " shEnable set', or restart. Do not clear the TPM"),
+          new Meaning(
+              0x921,
+              Status.NOT_PERMITTED,
+              "it is locked out, after another program's wrong passwords",
+              "Wait, or end that with 'tpm2_dictionarylockout --clear-lockout'"),
+          new Meaning(
+              0x148,
+              Status.NOT_PERMITTED,
+              "its NV index is locked until the next start",
+              "Restart the machine"),
+          new Meaning(
+              0x920,
+              Status.COMMUNICATION_FAILURE,
+              "it limits writes, to spare its NV memory",
+              "Try again later, and commit less often"),
+          new Meaning(
+              0x923,
+              Status.COMMUNICATION_FAILURE,
+              "its NV memory is out of reach",
+              "Try again later, or restart the machine"),
+          new Meaning(
+              0x101,
+              Status.HARDWARE_FAILURE,
+              "it is in failure mode",
+              "Power the machine off and on. Do not clear the TPM"),
+          new Meaning(0x12d, Status.BAD_STATE, "its firmware is being upgraded", "Let that finish"),
+          new Meaning(0x130, Status.BAD_STATE, "it waits for a restart", "Restart the machine"),
+          new Meaning(
+              0x120,
+              Status.NOT_PERMITTED,
+              "a command that psa4j needs is disabled",
+              "Enable it in the firmware's settings"),
+          new Meaning(
+              0x01e,
+              Status.NOT_SUPPORTED,
+              "it is not a TPM 2.0",
+              "Switch it to 2.0 in the firmware's settings, or use another"));
 
   /** Commands that belong together. They start again from nothing if the TPM is busy. */
   interface Work<T> {
@@ -59,6 +127,11 @@ final class Tpm {
         TpmConnection connection = new TpmConnection(pipe);
         try {
           return work.run(connection);
+        } catch (TpmRefusal e) {
+          if (e.is(TpmRefusal.HANDLE) || e.isRace()) {
+            connection.requireOwnerHierarchy();
+          }
+          throw e;
         } finally {
           connection.flushAll();
         }
@@ -70,16 +143,27 @@ final class Tpm {
         // A device without a resource manager opens for one process at a time.
         boolean taken = Text.describe(e).matches("Failed to open.*(?i:busy)");
         if (!taken || System.nanoTime() - deadline > 0) {
-          throw failure(
-              Status.COMMUNICATION_FAILURE,
-              Text.describe(e),
-              "Check that the TPM is there and that this user may use it");
+          throw failure(Status.COMMUNICATION_FAILURE, Text.describe(e), remedy(Text.describe(e)));
         }
       } catch (BufferUnderflowException e) {
         throw failure(Status.HARDWARE_FAILURE, "its answer is cut short", "Check the TPM");
       }
       sleepUpTo(pause);
     }
+  }
+
+  private static String remedy(String complaint) {
+    if (complaint.contains("Permission denied")) {
+      return "Let this user open the device; on Debian that is the group tss";
+    }
+    return complaint.matches("Failed to open.*(?i:busy)")
+        ? "Another program has it open, so use a resource manager, such as /dev/tpmrm0"
+        : "Check that the TPM is there and that this user may use it";
+  }
+
+  /** Returns this TPM as one that is not waited for while it is busy. */
+  Tpm impatient() {
+    return new Tpm(tcti, setting, tool, forAnswer, BRIEFLY);
   }
 
   private TpmPipe open() throws PsaException {
@@ -121,20 +205,15 @@ final class Tpm {
 
   private PsaException explain(TpmRefusal refusal) {
     String code = "it answers " + refusal.getMessage();
-    if (refusal.is(TpmRefusal.BAD_AUTH)) {
-      // Every other password is empty, or its refusal is handled where it is given.
-      return failure(
-          Status.NOT_PERMITTED,
-          "this step needs its owner's password, which is missing or wrong",
-          "Set " + OWNER_VARIABLE + " to it, or unset that if the TPM has none");
-    } else if (refusal.is(TpmRefusal.NV_SPACE)) {
-      return failure(
-          Status.INSUFFICIENT_STORAGE,
-          "it has no room for another NV index",
-          "List them with 'tpm2_nvreadpublic', and remove one that is no longer used");
-    } else if (refusal.is(TpmRefusal.INITIALIZE)) {
-      return failure(Status.BAD_STATE, "it has not been started", "Run 'tpm2_startup -c'");
-    } else if (refusal.isFull()) {
+    for (Meaning meaning : MEANINGS) {
+      if (refusal.is(meaning.code())) {
+        return failure(
+            meaning.status(),
+            meaning.cause() + " (" + refusal.getMessage() + ")",
+            meaning.remedy());
+      }
+    }
+    if (refusal.isFull()) {
       return failure(
           Status.INSUFFICIENT_MEMORY,
           "it has no room for another session or object",

@@ -7,6 +7,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.backend.tpm.AnchorIndices.Index;
+import io.psa4j.internal.medium.SharedAnchor;
 import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.text.Text;
@@ -26,9 +27,13 @@ import org.jspecify.annotations.Nullable;
  * that the owner defined it, and has attributes under which nobody else can have written it.
  *
  * <p>No lock is needed. A write is sent in an exclusive audit session, so the TPM refuses it if it
- * has served anyone since the read that it depends on.
+ * has served anyone since the read that it depends on. Only a caller who has the store's lock does
+ * without that, if it must.
  */
-public final class TpmAnchor implements Anchor {
+public final class TpmAnchor implements SharedAnchor {
+  /** A TPM that others keep busy spoils every exclusive write. */
+  private static final int EXCLUSIVE_TRIES = 3;
+
   private static final byte[] MAGIC = "PSA4JTPM".getBytes(US_ASCII);
   private static final int VERSION = 1;
   private static final int LENGTH = 8 + 4 + 16 + 8 + 32 + 4;
@@ -41,6 +46,8 @@ public final class TpmAnchor implements Anchor {
   /** Empty for the anchor that has no owner. */
   private final byte[] password;
 
+  private final boolean underLock;
+
   /**
    * Reaches a store's anchor without an owner.
    *
@@ -48,10 +55,11 @@ public final class TpmAnchor implements Anchor {
    * @param name stands for the store's place
    */
   public TpmAnchor(String tcti, String name) {
-    this(new Tpm(tcti, "psa.anchor"), name, Wire.EMPTY);
+    this(new Tpm(tcti, "psa.anchor"), name, Wire.EMPTY, false);
   }
 
-  private TpmAnchor(Tpm tpm, String name, byte[] password) {
+  private TpmAnchor(Tpm tpm, String name, byte[] password, boolean underLock) {
+    this.underLock = underLock;
     this.tpm = tpm;
     this.name = name;
     this.indices = new AnchorIndices(name);
@@ -62,7 +70,27 @@ public final class TpmAnchor implements Anchor {
   public Anchor ownedBy(byte[] secret) {
     byte[] derived =
         JdkCrypto.expand(JdkCrypto.hmac(secret), "psa4j tpm anchor", name.getBytes(UTF_8));
-    return new TpmAnchor(tpm, name, derived);
+    return new TpmAnchor(tpm, name, derived, underLock);
+  }
+
+  @Override
+  public Anchor underLock() {
+    return new TpmAnchor(tpm, name, password, true);
+  }
+
+  @Override
+  public boolean tryAdvance(Head expected, Head next) throws PsaException {
+    return set(tpm.impatient(), expected, next, /* givesUp= */ true);
+  }
+
+  /** Returns a finding if the TPM answers and shows its owner's indices, or throws its problem. */
+  public String checkUp() throws PsaException {
+    return tpm.run(
+        connection -> {
+          connection.requireOwnerHierarchy();
+          TpmSession.unsalted(connection).close();
+          return "A TPM, which answers and has its owner hierarchy switched on.";
+        });
   }
 
   private boolean isOwned() {
@@ -90,6 +118,7 @@ public final class TpmAnchor implements Anchor {
         connection -> {
           Index index = written(indices.find(connection));
           if (index == null) {
+            connection.requireOwnerHierarchy();
             return Optional.empty();
           }
           try (TpmSession session =
@@ -104,11 +133,16 @@ public final class TpmAnchor implements Anchor {
 
   @Override
   public boolean compareAndSet(@Nullable Head expected, Head next) throws PsaException {
+    return set(tpm, expected, next, /* givesUp= */ false);
+  }
+
+  private boolean set(Tpm chip, @Nullable Head expected, Head next, boolean givesUp)
+      throws PsaException {
     if (!isOwned()) {
       throw new PsaException(
           Status.NOT_PERMITTED, "Only a store's owner can advance a TPM anchor. Unlock it first.");
     }
-    return tpm.run(
+    return chip.run(
         connection -> {
           List<Index> found = indices.find(connection);
           Index index = written(found);
@@ -119,11 +153,23 @@ public final class TpmAnchor implements Anchor {
             return expected == null;
           }
           try (TpmSession session = TpmSession.unsalted(connection)) {
-            boolean matches = read(connection, session, index, TpmSession.WATCH).equals(expected);
-            if (matches && !next.equals(expected)) {
-              write(connection, session, index, TpmSession.IF_UNDISTURBED, next);
+            for (int tries = 1; ; tries++) {
+              boolean matches = read(connection, session, index, TpmSession.WATCH).equals(expected);
+              try {
+                if (matches && !next.equals(expected)) {
+                  boolean exclusive = !underLock || tries <= EXCLUSIVE_TRIES;
+                  write(
+                      connection, session, index, exclusive ? TpmSession.IF_UNDISTURBED : 0, next);
+                }
+                return matches;
+              } catch (TpmRefusal e) {
+                if (!e.is(TpmRefusal.EXCLUSIVE) || !(underLock || givesUp)) {
+                  throw e;
+                } else if (givesUp && tries == EXCLUSIVE_TRIES) {
+                  return false;
+                }
+              }
             }
-            return matches;
           }
         });
   }

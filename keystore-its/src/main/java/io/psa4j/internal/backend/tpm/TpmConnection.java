@@ -12,6 +12,9 @@ final class TpmConnection {
   private static final int SESSIONS = 0x8002;
   private static final int PASSWORD_SESSION = 0x40000009;
   private static final int CAPABILITY_HANDLES = 1;
+  private static final int CAPABILITY_PROPERTIES = 6;
+  private static final int PROPERTY_STARTUP_CLEAR = 0x201;
+  private static final int OWNER_HIERARCHY_ENABLED = 1 << 1;
 
   /**
    * A successful response.
@@ -84,6 +87,18 @@ final class TpmConnection {
       }
     }
     return handles;
+  }
+
+  /** Refuses a TPM whose owner's indices and keys all look absent for now. */
+  void requireOwnerHierarchy() throws IOException, TpmRefusal {
+    Wire query = new Wire().u32(CAPABILITY_PROPERTIES).u32(PROPERTY_STARTUP_CLEAR).u32(1);
+    ByteBuffer in = send(TpmCommand.GET_CAPABILITY, query).parameters();
+    Encoding.take(in, 1 + 4);
+    if (in.getInt() == 1
+        && in.getInt() == PROPERTY_STARTUP_CLEAR
+        && (in.getInt() & OWNER_HIERARCHY_ENABLED) == 0) {
+      throw new TpmRefusal(TpmCommand.GET_CAPABILITY, TpmRefusal.HIERARCHY);
+    }
   }
 
   /** Returns the first free handle among a few consecutive ones. */

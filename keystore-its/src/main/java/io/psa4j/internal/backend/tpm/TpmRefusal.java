@@ -6,12 +6,13 @@ import java.util.Set;
 final class TpmRefusal extends Exception {
   private static final long serialVersionUID = 1L;
 
+  static final int HIERARCHY = 0x085;
   static final int HANDLE = 0x08b;
   static final int BAD_AUTH = 0x0a2;
   static final int INITIALIZE = 0x100;
   static final int NV_SPACE = 0x14b;
   static final int NV_DEFINED = 0x14c;
-  private static final int EXCLUSIVE = 0x121;
+  static final int EXCLUSIVE = 0x121;
   private static final int RETRY = 0x922;
 
   /** Out of room for objects, for sessions or for either; out of handles for each. */
@@ -25,6 +26,7 @@ final class TpmRefusal extends Exception {
   private static final int ABOUT_PARAMETER = 0x040;
 
   private final int code;
+  private boolean isRace;
 
   TpmRefusal(TpmCommand command, int code) {
     super("0x%x for %s".formatted(code, command));
@@ -34,7 +36,9 @@ final class TpmRefusal extends Exception {
 
   /** Reports that another process changed what a command was about to use. */
   static TpmRefusal overtaken(TpmCommand command) {
-    return new TpmRefusal(command, RETRY);
+    TpmRefusal refusal = new TpmRefusal(command, RETRY);
+    refusal.isRace = true;
+    return refusal;
   }
 
   /** Returns whether this is the given error, whichever handle, session or parameter it blames. */
@@ -44,6 +48,11 @@ final class TpmRefusal extends Exception {
 
   boolean blamesParameter() {
     return (code & FORMAT_ONE) != 0 && (code & ABOUT_PARAMETER) != 0;
+  }
+
+  /** Returns whether something seemed to have changed under a command. */
+  boolean isRace() {
+    return isRace;
   }
 
   boolean isFull() {

@@ -1,7 +1,11 @@
 package io.psa4j.internal.store.cache;
 
+import io.psa4j.internal.store.object.ObjectName;
 import java.lang.ref.WeakReference;
+import java.util.Collections;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -14,6 +18,12 @@ public final class ChangeBell {
   /** Each key is its own bell's id, so an entry lasts as long as the bell. */
   private static final Map<UUID, WeakReference<ChangeBell>> BELLS = new WeakHashMap<>();
 
+  /** An instance that has objects loaded. */
+  public interface Listener {
+    void changed(Set<ObjectName> names);
+  }
+
+  private final Set<Listener> listeners = Collections.newSetFromMap(new WeakHashMap<>());
   private final UUID store;
   private final AtomicLong rings = new AtomicLong();
 
@@ -39,5 +49,19 @@ public final class ChangeBell {
 
   public long rings() {
     return rings.get();
+  }
+
+  /** Adds a listener, for as long as someone else holds it. */
+  public synchronized void listen(Listener listener) {
+    listeners.add(listener);
+  }
+
+  /** Tells the others what one instance has changed. */
+  public void tell(Listener source, Set<ObjectName> names) {
+    List<Listener> all;
+    synchronized (this) {
+      all = List.copyOf(listeners);
+    }
+    all.stream().filter(each -> !each.equals(source)).forEach(each -> each.changed(names));
   }
 }

@@ -14,7 +14,7 @@ public final class Lease {
   private long deadline;
   private boolean scheduled;
 
-  /** Its thread runs nothing else, and ends when no lease is running. */
+  /** Its thread ends when it has nothing to wait for. */
   private static final class Timer {
     static final ScheduledThreadPoolExecutor INSTANCE =
         new ScheduledThreadPoolExecutor(1, task -> daemon(task, "psa4j timer"));
@@ -64,14 +64,19 @@ public final class Lease {
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A failure ends the lease.
   private void schedule() {
     long left = deadline - System.nanoTime();
     if (left > 0) {
       // Short naps, so that the thread does not outlast a closed store by a long lease.
-      Timer.INSTANCE.schedule(
-          this::wake, Math.min(left, TimeUnit.SECONDS.toNanos(1)), TimeUnit.NANOSECONDS);
+      later(this::wake, Math.min(left, TimeUnit.SECONDS.toNanos(1)));
       scheduled = true;
     }
+  }
+
+  /** Runs a task that does not wait on the timer's thread. */
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // A task that fails ends a lease, or lets one run out.
+  static void later(Runnable task, long nanos) {
+    Timer.INSTANCE.schedule(task, nanos, TimeUnit.NANOSECONDS);
   }
 }

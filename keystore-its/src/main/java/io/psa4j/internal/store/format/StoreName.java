@@ -4,11 +4,13 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
 import io.psa4j.internal.medium.ExplainedFailure;
+import io.psa4j.internal.medium.ExplainsReadOnly;
 import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
 import java.io.EOFException;
 import java.io.IOException;
@@ -117,6 +119,14 @@ public record StoreName(StoreKind kind, String location) {
             + " change.",
         this,
         kind == StoreKind.FILE ? "saved" : "replaced");
+  }
+
+  /** Refuses if this process may not change a log, or advance its anchor. */
+  public void requireWritable(Medium.Log log, Anchor anchor) throws IOException, PsaException {
+    Object fixed = !log.isWritable() ? log : !anchor.isWritable() ? anchor : null;
+    if (fixed != null) {
+      throw fixed instanceof ExplainsReadOnly explains ? explains.whyReadOnly() : readOnly(anchor);
+    }
   }
 
   public PsaException readOnly(Anchor anchor) {

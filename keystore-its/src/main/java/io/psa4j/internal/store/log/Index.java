@@ -29,11 +29,10 @@ public final class Index {
   /** How many objects of {@link Space#RETIRED} expire at each time. */
   private final NavigableMap<Instant, Integer> expiries = new TreeMap<>();
 
-  private Consumer<LoggedObject> onRetire = logged -> {};
+  private Consumer<ObjectName> onChange = name -> {};
   private int unreadable;
   private long liveBytes;
   private long charged;
-  private int userObjects;
 
   Index() {
     for (Space space : Space.values()) {
@@ -61,8 +60,9 @@ public final class Index {
     return objects.stream().filter(Objects::nonNull).toList();
   }
 
-  public void onRetire(Consumer<LoggedObject> listener) {
-    onRetire = listener;
+  /** Tells a listener the name of each object that comes or goes. */
+  public void onChange(Consumer<ObjectName> listener) {
+    onChange = listener;
   }
 
   int nextOrdinal() {
@@ -88,7 +88,6 @@ public final class Index {
         space(info.name().space()).remove(info.name());
       }
       count(info, -1);
-      onRetire.accept(logged);
     }
     return logged;
   }
@@ -97,9 +96,10 @@ public final class Index {
     if (info == null) {
       unreadable += sign;
     } else {
+      onChange.accept(info.name());
       liveBytes += (long) sign * ObjectSealer.sealedLength(info);
       charged += sign * charge(info);
-      userObjects += info.name().space().isCounted() ? sign : 0;
+
       if (info.name().space() == Space.RETIRED) {
         expiries.merge(info.expires(), sign, (a, b) -> a + b == 0 ? null : a + b);
       }
@@ -129,9 +129,5 @@ public final class Index {
 
   public long charged() {
     return charged;
-  }
-
-  public int userObjects() {
-    return userObjects;
   }
 }

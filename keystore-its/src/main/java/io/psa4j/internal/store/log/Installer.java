@@ -2,6 +2,7 @@ package io.psa4j.internal.store.log;
 
 import io.psa4j.PsaException;
 import io.psa4j.StoreFault;
+import io.psa4j.internal.medium.SharedAnchor;
 import io.psa4j.internal.store.format.MasterKey;
 import io.psa4j.internal.store.format.StoreName;
 import io.psa4j.internal.store.object.LazyObject;
@@ -20,11 +21,24 @@ public record Installer(StoreName storeName, Medium.Log log, Anchor anchor) {
     return owner.succeed(owner.readAnchorOrDrop(), masterKey, objects, 0);
   }
 
+  /** Brings the anchor to a log that has just been written. */
   public void finish(Ledger ledger, Anchor.@Nullable Head anchored)
       throws IOException, PsaException {
-    if (!ledger.rollForward(log, anchor, anchored, /* synced= */ true)) {
+    Anchor.Head head = ledger.head();
+    if (log.isAtomic()) {
+      log.sync();
+    }
+    ledger.erase(log);
+    // Others see an atomic log at once, and may have anchored it, or a commit of their own on it.
+    if (!SharedAnchor.underLock(anchor).compareAndSet(anchored, head)
+        && !(log.isAtomic() && anchor.read().filter(now -> isAtOrPast(now, head)).isPresent())) {
       throw storeName.superseded();
     }
+  }
+
+  private static boolean isAtOrPast(Anchor.Head one, Anchor.Head other) {
+    return one.equals(other)
+        || (one.store().equals(other.store()) && one.generation() > other.generation());
   }
 
   /**
@@ -39,7 +53,7 @@ public record Installer(StoreName storeName, Medium.Log log, Anchor anchor) {
       throws IOException, PsaException {
     Anchor.Head anchored = found == null ? masterKey.origin() : found;
     // The parent must be durable before the log is, and its writer may have died before syncing.
-    if (!anchor.compareAndSet(found, anchored)) {
+    if (!SharedAnchor.underLock(anchor).compareAndSet(found, anchored)) {
       throw storeName.superseded();
     }
     Anchor.Head parent =

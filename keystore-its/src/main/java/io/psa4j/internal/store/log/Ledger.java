@@ -6,31 +6,27 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.store.format.CommitHeader;
 import io.psa4j.internal.store.format.CommitReader;
-import io.psa4j.internal.store.format.CommitWriter;
 import io.psa4j.internal.store.format.LoggedObject;
 import io.psa4j.internal.store.format.MasterKey;
 import io.psa4j.internal.store.format.ObjectSealer;
 import io.psa4j.internal.store.format.Preamble;
 import io.psa4j.internal.store.format.RootRecord;
-import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.store.format.StoreName;
 import io.psa4j.internal.store.format.Tail;
 import io.psa4j.internal.store.object.LazyObject;
+import io.psa4j.internal.store.object.ObjectInfo;
 import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.support.Encoding;
-import io.psa4j.internal.support.Secrets;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.UUID;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +37,9 @@ import org.jspecify.annotations.Nullable;
  * <p>Commits enter only by being read back and authenticated, whoever wrote them.
  */
 public final class Ledger {
+  /** An anchor that is further behind than this is found by replaying the log again. */
+  private static final int RECENT = 256;
+
   private final StoreName storeName;
   private final ObjectSealer sealer;
   private final Index index = new Index();
@@ -58,6 +57,14 @@ public final class Ledger {
   private final List<Medium.Range> unerased = new ArrayList<>();
 
   private final Heirs heirs = new Heirs();
+
+  /** The last heads, each at its generation modulo the length. */
+  private final Anchor.@Nullable Head[] recent = new Anchor.Head[RECENT];
+
+  private @Nullable CommitHeader first;
+
+  /** The last generation that did more than add to the audit log. */
+  private long lastChange;
 
   /** Whether a first commit must name the anchored one to count as following it. */
   private final boolean needsProof;
@@ -124,27 +131,36 @@ public final class Ledger {
   /** Applies the commits that the log has gained. */
   public void replay(Medium.Bytes log, Anchor.@Nullable Head anchored)
       throws IOException, PsaException {
-    long size = log.size();
     noteAncestor(anchored);
-    if (size > end) {
-      CommitReader reader = new CommitReader(storeName.kind(), sealer, log, end, size);
-      long start = end;
-      boolean sawErased = false;
-      CommitReader.Commit commit;
-      while ((commit = reader.next(index.nextOrdinal())) != null
-          && !isTorn(commit, log, anchored)) {
-        Map<Long, ObjectName> wills = Heirs.namedIn(commit, this, log);
-        // RemoteCache reads the index meanwhile.
-        synchronized (index) {
-          apply(commit, anchored, wills, start);
-        }
-        sawErased |= !commit.isWhole();
-      }
-      if (sawErased) {
-        unerased.addAll(heirs.orphans(index));
-      }
+    boolean sawErased = false;
+    long size;
+    do {
+      size = log.size();
+      sawErased |= size > end && replayUpTo(size, log, anchored);
+      // Without the lock, a seed may have been erased by a commit that has come meanwhile.
+    } while ((root == null || index.hasUnreadable()) && log.size() > size);
+    if (sawErased) {
+      unerased.addAll(heirs.orphans(index));
     }
     tail = Tail.at(log, end, size);
+  }
+
+  /** Returns whether any of the commits has had something erased. */
+  private boolean replayUpTo(long size, Medium.Bytes log, Anchor.@Nullable Head anchored)
+      throws IOException, PsaException {
+    CommitReader reader = new CommitReader(storeName.kind(), sealer, log, end, size);
+    long start = end;
+    boolean sawErased = false;
+    CommitReader.Commit commit;
+    while ((commit = reader.next(index.nextOrdinal())) != null && !isTorn(commit, log, anchored)) {
+      Map<Long, ObjectName> wills = Heirs.namedIn(commit, this, log);
+      // LoadedObjects reads the index meanwhile.
+      synchronized (index) {
+        apply(commit, anchored, wills, start);
+      }
+      sawErased |= !commit.isWhole();
+    }
+    return sawErased;
   }
 
   /**
@@ -175,9 +191,7 @@ public final class Ledger {
       throws PsaException {
     CommitHeader header = commit.header();
     if (end == Preamble.LENGTH) {
-      if (anchored != null && follows(header, anchored)) {
-        ancestor = anchored;
-      }
+      first = header;
     } else if (!header.parent().equals(head.digest())
         || header.generation() != head.generation() + 1) {
       throw storeName.damaged("its commits are not in the order in which they were written");
@@ -197,6 +211,9 @@ public final class Ledger {
     }
     unerased.addAll(heirs.succeed(retired, wills));
     commit.objects().forEach(index::add);
+    if (header.rootLength() > 0 || !areEvents(retired) || !areEvents(commit.objects())) {
+      lastChange = header.generation();
+    }
     if (header.rootLength() > 0) {
       if (pending && rootRange != null) {
         unerased.add(rootRange);
@@ -205,8 +222,29 @@ public final class Ledger {
       rootRange = new Medium.Range(commit.position() + CommitHeader.LENGTH, header.rootLength());
     }
     head = commit.head();
+    recent[(int) (head.generation() % RECENT)] = head;
     end += header.commitLength();
     noteAncestor(anchored);
+  }
+
+  private static boolean areEvents(List<LoggedObject> objects) {
+    for (LoggedObject logged : objects) {
+      ObjectInfo info = logged.info();
+      if (info == null || info.name().space() != Space.AUDIT) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Returns whether more than audit events has been committed since an earlier head. */
+  public boolean hasChangedSince(Anchor.Head earlier) {
+    return lastChange > earlier.generation();
+  }
+
+  /** Returns whether the log was written whole after an earlier head. */
+  public boolean isRewrittenSince(Anchor.Head earlier) {
+    return first == null || first.generation() > earlier.generation();
   }
 
   /**
@@ -240,7 +278,9 @@ public final class Ledger {
 
   /** Returns whether the head is the anchored commit or descends from it. */
   public boolean reaches(Anchor.Head anchored) {
-    return anchored.equals(ancestor);
+    return anchored.equals(ancestor)
+        || anchored.equals(recent[Math.floorMod(anchored.generation(), RECENT)])
+        || (first != null && follows(first, anchored));
   }
 
   /** Refuses a log that is damaged or older than its anchor. An interrupted write is neither. */
@@ -278,37 +318,14 @@ public final class Ledger {
         .toList();
   }
 
-  /** Returns whether this process may finish the commits of another. */
-  public static boolean mayRollForward(Medium.Log log, Anchor anchor) throws IOException {
-    return (log.isAtomic() || log.isWritable()) && anchor.isWritable();
-  }
-
-  /**
-   * Finishes the commits that the anchor has not seen.
-   *
-   * @param synced whether the caller knows that they are durable
-   * @return false if someone else has moved the anchor to another commit
-   */
-  public boolean rollForward(
-      Medium.Log log, Anchor anchor, Anchor.@Nullable Head anchored, boolean synced)
-      throws IOException, PsaException {
-    if (!synced && !log.isAtomic()) {
-      // An anchor that got ahead of the durable log would read as a rollback after a power cut.
-      log.sync();
-    }
-    erase(log);
-    // The readers of an atomic log hold no lock, so one of them may have been first.
-    if (!anchor.compareAndSet(anchored, head)
-        && !(log.isAtomic() && anchor.read().equals(Optional.of(head)))) {
-      return false;
-    }
-    ancestor = head;
-    return true;
+  /** Returns whether commits have retired something that may still be readable. */
+  public boolean hasUnerased() {
+    return !unerased.isEmpty();
   }
 
   /** Erases what durable commits have retired, as far as that is still to do. */
   public void erase(Medium.Log log) throws IOException {
-    if (!unerased.isEmpty() && !log.isAtomic() && log.isWritable()) {
+    if (!unerased.isEmpty() && !log.isAtomic()) {
       log.erase(List.copyOf(unerased));
     }
     unerased.clear();
@@ -324,47 +341,6 @@ public final class Ledger {
       throw storeName.damaged("an object fails its check");
     }
     return data;
-  }
-
-  /**
-   * Writes the live objects, each checked and unchanged, as a log whose one commit follows this.
-   */
-  public void compact(Medium.Bytes log, OutputStream out) throws IOException, PsaException {
-    copy(log, index.live(), storeName.kind(), head, out);
-  }
-
-  /**
-   * Writes the root record and some objects, each checked and unchanged, as a log of one commit.
-   */
-  public void copy(
-      Medium.Bytes log,
-      List<LoggedObject> objects,
-      StoreKind kind,
-      Anchor.Head parent,
-      OutputStream out)
-      throws IOException, PsaException {
-    out.write(Preamble.encode(kind, sealer.store()));
-    new CommitWriter(kind, sealer)
-        .write(
-            out,
-            parent.generation() + 1,
-            parent.digest(),
-            rootRecord(),
-            List.of(),
-            objects.stream()
-                .mapToLong(logged -> ObjectSealer.sealedLength(requireNonNull(logged.info())))
-                .sum(),
-            (to, digest) -> {
-              for (LoggedObject logged : objects) {
-                byte[] sealed = ObjectSealer.readSealed(log, logged);
-                byte[] data = open(sealed, logged);
-                try {
-                  sealer.reseal(requireNonNull(logged.info()), sealed, data, to, digest);
-                } finally {
-                  Secrets.wipe(data);
-                }
-              }
-            });
   }
 
   /** Returns every live object. They read from the log, which must stay open for them. */
@@ -400,5 +376,10 @@ public final class Ledger {
 
   public boolean hasTail() {
     return tail != Tail.NONE;
+  }
+
+  /** Returns a way to write some objects as a log of their own, which needs this ledger no more. */
+  public Extract extract(List<LoggedObject> objects) {
+    return new Extract(storeName, sealer.copy(), rootRecord(), objects);
   }
 }

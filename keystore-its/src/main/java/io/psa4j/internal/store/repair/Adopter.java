@@ -51,9 +51,7 @@ record Adopter(StoreName storeName, Medium.Log log, Anchor anchor) {
       ledger.checkWhole();
     }
     ledger.checkContents();
-    if (!log.isWritable() || !anchor.isWritable()) {
-      throw storeName.readOnly(anchor);
-    }
+    storeName.requireWritable(log, anchor);
     StoreRepair.Adoption done =
         known || ledger.hasTail()
             ? StoreRepair.Adoption.ACCEPTED_OLDER

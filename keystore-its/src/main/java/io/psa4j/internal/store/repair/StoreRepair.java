@@ -18,7 +18,7 @@ public record StoreRepair(StoreOpener opener) {
 
   /** Hands over the objects that still open, however damaged or old the store is. */
   public <T> T salvage(RootKey root, Scavenger<T> scavenger) throws IOException, PsaException {
-    opener.requireStore();
+    opener.presence().requireStore();
     byte[] spare = Spare.ifReadable(opener.medium());
     return opener
         .medium()
@@ -27,7 +27,7 @@ public record StoreRepair(StoreOpener opener) {
 
   /** Hands over the objects as of the last genuine commit, however old that is. */
   public <T> T preview(RootKey root, Scavenger<T> scavenger) throws IOException, PsaException {
-    opener.requireStore();
+    opener.presence().requireStore();
     return opener
         .medium()
         .shared(
@@ -55,7 +55,8 @@ public record StoreRepair(StoreOpener opener) {
    */
   public Adoption adopt(RootKey root, boolean acceptOlder, Witness witness) throws PsaException {
     try {
-      opener.requireStore();
+      opener.presence().requireStore();
+      opener.presence().requireOwnAnchor(/* needsProof= */ false);
       return opener
           .medium()
           .exclusively(

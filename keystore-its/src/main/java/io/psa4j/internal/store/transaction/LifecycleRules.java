@@ -54,12 +54,6 @@ public final class LifecycleRules {
     }
   }
 
-  static void checkAccess(Index index, Space space) throws PsaException {
-    if (space.holdsUserData()) {
-      checkAccess(of(index));
-    }
-  }
-
   static void checkWrite(Index index, Space space) throws PsaException {
     if (space.holdsUserData()) {
       checkWrite(of(index));

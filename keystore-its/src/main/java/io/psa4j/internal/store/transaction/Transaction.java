@@ -1,24 +1,17 @@
 package io.psa4j.internal.store.transaction;
 
-import static java.util.Objects.requireNonNull;
-
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.store.format.CommitWriter;
-import io.psa4j.internal.store.format.LoggedObject;
 import io.psa4j.internal.store.log.Heirs;
 import io.psa4j.internal.store.log.Index;
-import io.psa4j.internal.store.log.Ledger;
 import io.psa4j.internal.store.object.LazyObject;
 import io.psa4j.internal.store.object.ObjectInfo;
 import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
-import io.psa4j.internal.support.Secrets;
-import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
 import java.io.IOException;
-import java.io.OutputStream;
-import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -27,37 +20,60 @@ import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Changes that become one commit, or none if the work throws. {@link #info} and {@link #get} see
- * them.
+ * Changes that are committed together, or not at all if the work throws. {@link #info} and {@link
+ * #get} see them. Those of the transactions before it in its {@link CommitGroup} count as
+ * committed.
  */
 public final class Transaction extends View {
-  private final Map<ObjectName, LazyObject> written = new LinkedHashMap<>();
-  private final Map<ObjectName, LoggedObject> retired = new LinkedHashMap<>();
+  private final CommitGroup group;
+  final Map<ObjectName, LazyObject> written = new LinkedHashMap<>();
+  final Map<ObjectName, ObjectInfo> removed = new LinkedHashMap<>();
   private final Map<ObjectName, ObjectName> heirs = new HashMap<>();
-  private final List<byte[]> copies = new ArrayList<>();
-  private boolean wantsCompaction;
-  private byte[] root = CommitWriter.NO_ROOT;
+  boolean wantsCompaction;
+  byte[] root = CommitWriter.NO_ROOT;
 
-  public Transaction(Ledger ledger, Medium.Bytes log) {
-    super(ledger, log);
+  Transaction(CommitGroup group) {
+    super(group.ledger(), group.log());
+    this.group = group;
   }
 
   @Override
-  public @Nullable ObjectInfo info(ObjectName name) throws PsaException {
+  @Nullable ObjectInfo peek(ObjectName name) {
     LazyObject object = written.get(name);
-    return object != null ? object.info() : retired.containsKey(name) ? null : super.info(name);
+    return object != null ? object.info() : removed.containsKey(name) ? null : group.peek(name);
   }
 
   @Override
-  public byte @Nullable [] get(ObjectName name) throws PsaException {
+  byte @Nullable [] load(ObjectName name) throws IOException, PsaException {
     LazyObject object = written.get(name);
-    try {
-      return object != null
-          ? object.loader().load()
-          : retired.containsKey(name) ? null : super.get(name);
-    } catch (IOException e) {
-      throw ledger().storeName().failure(e);
-    }
+    return object != null
+        ? object.loader().load()
+        : removed.containsKey(name) ? null : group.load(name);
+  }
+
+  @Override
+  public Object keepLoaded(ObjectName name) throws PsaException {
+    return group.keepLoaded(name);
+  }
+
+  @Override
+  public long version(ObjectName name) throws PsaException {
+    return group.version(name);
+  }
+
+  @Override
+  Collection<ObjectName> all(Space space) {
+    return group.all(space);
+  }
+
+  @Override
+  public int count(Space space) {
+    return group.count(space);
+  }
+
+  @Override
+  public long usedBytes() {
+    return group.usedBytes();
   }
 
   /** Creates or replaces an object. The data is copied. */
@@ -72,18 +88,22 @@ public final class Transaction extends View {
     int room = Math.max(capacity, data.length);
     ObjectInfo.checkSize(room);
     remove(name);
-    byte[] copy = data.clone();
-    copies.add(copy);
+    byte[] copy = group.copyOf(data);
     written.put(name, new LazyObject(new ObjectInfo(name, copy.length, room, flags), copy::clone));
   }
 
   /** Removes an object, if there is one, and has it erased from the medium. */
   public void remove(ObjectName name) {
     written.remove(name);
-    LoggedObject logged = ledger().index().find(name);
-    if (logged != null) {
-      retired.put(name, logged);
+    ObjectInfo info = group.peek(name);
+    if (info != null) {
+      removed.put(name, info);
     }
+  }
+
+  /** Removes every committed object of a space, in any lifecycle state. */
+  public void removeAll(Space space) {
+    all(space).forEach(this::remove);
   }
 
   /**
@@ -92,6 +112,14 @@ public final class Transaction extends View {
    */
   public void passOn(ObjectName name, ObjectName heir) {
     heirs.put(name, heir);
+  }
+
+  /** Returns the object in which a removed one lives on, or null if there is none. */
+  @Nullable ObjectName heirOf(ObjectName name) {
+    ObjectName named = heirs.get(name);
+    // The heir may itself have moved.
+    ObjectName heir = named == null || peek(named) != null ? named : heirs.get(named);
+    return heir != null && peek(heir) != null ? heir : null;
   }
 
   /**
@@ -104,33 +132,7 @@ public final class Transaction extends View {
 
   /** Returns whether this commit creates, replaces or removes an object. */
   public boolean touches(ObjectName name) {
-    return written.containsKey(name) || retired.containsKey(name);
-  }
-
-  /** Ends the commit with a note of its heirs, if it has any. */
-  public void noteHeirs() throws PsaException {
-    Map<Long, ObjectName> wills = new LinkedHashMap<>();
-    retired.forEach(
-        (name, logged) -> {
-          ObjectName named = heirs.get(name);
-          // The heir may itself have moved in this commit.
-          ObjectName heir = named == null || survives(named) ? named : heirs.get(named);
-          if (heir != null && survives(heir)) {
-            wills.put(logged.version(), heir);
-          }
-        });
-    if (!wills.isEmpty()) {
-      LoggedObject earlier = ledger().index().find(Heirs.NOTE);
-      if (earlier != null) {
-        wills.put(earlier.version(), Heirs.NOTE);
-      }
-      put(Heirs.NOTE, Heirs.encode(wills));
-    }
-  }
-
-  private boolean survives(ObjectName name) {
-    return written.containsKey(name)
-        || (!retired.containsKey(name) && ledger().index().find(name) != null);
+    return written.containsKey(name) || removed.containsKey(name) || group.touches(name);
   }
 
   /**
@@ -153,7 +155,7 @@ public final class Transaction extends View {
   }
 
   public boolean isEmpty() {
-    return written.isEmpty() && retired.isEmpty() && root.length == 0;
+    return written.isEmpty() && removed.isEmpty() && root.length == 0;
   }
 
   /** Refuses growth past a limit. What shrinks the store always passes, so a full one can empty. */
@@ -164,8 +166,7 @@ public final class Transaction extends View {
       growth += Index.charge(object.info());
       added += object.info().name().space().isCounted() ? 1 : 0;
     }
-    for (LoggedObject logged : retired.values()) {
-      ObjectInfo info = requireNonNull(logged.info());
+    for (ObjectInfo info : removed.values()) {
       growth -= Index.charge(info);
       added -= info.name().space().isCounted() ? 1 : 0;
     }
@@ -176,47 +177,11 @@ public final class Transaction extends View {
                   + " or raise psa.quota.")
               .formatted(ledger().storeName(), usedBytes(), quota.getAsLong(), growth));
     }
-    if (added > 0 && ledger().index().userObjects() + added > maxObjects) {
+    if (added > 0 && group.userObjects() + added > maxObjects) {
       throw new PsaException(
           Status.INSUFFICIENT_STORAGE,
           "The %s is full: it can hold %s objects. Remove some, or use a second store."
               .formatted(ledger().storeName(), maxObjects));
     }
-  }
-
-  /**
-   * Appends the commit. Where that is not atomic, erasing is left to the ledger that replays it.
-   */
-  public void appendTo(Medium.Log log) throws IOException, PsaException {
-    if (log.isAtomic()) {
-      log.appendAndErase(
-          ledger().end(), this::writeTo, ledger().erasures(retired.values(), root.length > 0));
-    } else {
-      log.append(ledger().end(), this::writeTo);
-    }
-  }
-
-  private void writeTo(OutputStream out) throws IOException, PsaException {
-    new CommitWriter(ledger().storeName().kind(), ledger().sealer())
-        .write(
-            out,
-            head().generation() + 1,
-            head().digest(),
-            root,
-            retired.values(),
-            List.copyOf(written.values()));
-  }
-
-  public void wipe() {
-    copies.forEach(Secrets::wipe);
-  }
-
-  /** Removes every committed object of a space, in any lifecycle state. */
-  public void removeAll(Space space) {
-    ledger().index().space(space).keySet().forEach(this::remove);
-  }
-
-  public boolean wantsCompaction() {
-    return wantsCompaction;
   }
 }

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The store at one moment. It is valid only inside the call that was given it. */
@@ -38,39 +39,63 @@ public class View {
   }
 
   /** Returns what the index knows of an object, or null if there is none. */
-  public @Nullable ObjectInfo info(ObjectName name) throws PsaException {
-    LoggedObject logged = logged(name);
+  public final @Nullable ObjectInfo info(ObjectName name) throws PsaException {
+    checkAccess(name.space());
+    return peek(name);
+  }
+
+  /** Like {@link #info}, in any lifecycle state. */
+  @Nullable ObjectInfo peek(ObjectName name) {
+    LoggedObject logged = find(name);
     return logged == null ? null : logged.info();
   }
 
   /** Returns an object's data in a new array, or null if there is none. */
-  public byte @Nullable [] get(ObjectName name) throws PsaException {
-    LoggedObject logged = logged(name);
+  public final byte @Nullable [] get(ObjectName name) throws PsaException {
+    checkAccess(name.space());
     try {
-      return logged == null ? null : open(logged);
+      return load(name);
     } catch (IOException e) {
       throw ledger.storeName().failure(e);
     }
   }
 
-  public byte[] open(LoggedObject logged) throws IOException, PsaException {
+  byte @Nullable [] load(ObjectName name) throws IOException, PsaException {
+    LoggedObject logged = find(name);
+    return logged == null ? null : open(logged);
+  }
+
+  protected @Nullable LoggedObject find(ObjectName name) {
+    return ledger.index().find(name);
+  }
+
+  protected byte[] open(LoggedObject logged) throws IOException, PsaException {
     return ledger.read(log, logged);
+  }
+
+  /**
+   * Has the store keep an object in memory, or the fact that there is none, and follow its changes.
+   * That lasts at least as long as the result is held.
+   */
+  public Object keepLoaded(ObjectName name) throws PsaException {
+    return name;
   }
 
   /** Returns a number that changes when the committed object does; 0 if there is none. */
   public long version(ObjectName name) throws PsaException {
-    LoggedObject logged = logged(name);
+    checkAccess(name.space());
+    LoggedObject logged = find(name);
     return logged == null ? 0 : logged.version() | 1;
   }
 
-  public @Nullable LoggedObject logged(ObjectName name) throws PsaException {
-    LifecycleRules.checkAccess(ledger.index(), name.space());
-    return ledger.index().find(name);
+  /** Returns the committed names in a space, of every owner, least recently written first. */
+  public final Collection<ObjectName> names(Space space) throws PsaException {
+    checkAccess(space);
+    return all(space);
   }
 
-  /** Returns the committed names in a space, of every owner, least recently written first. */
-  public Collection<ObjectName> names(Space space) throws PsaException {
-    LifecycleRules.checkAccess(ledger.index(), space);
+  /** Like {@link #names}, in any lifecycle state. */
+  Collection<ObjectName> all(Space space) {
     return Collections.unmodifiableSet(ledger.index().space(space).keySet());
   }
 
@@ -86,6 +111,12 @@ public class View {
 
   public Lifecycle lifecycle() {
     return LifecycleRules.of(ledger.index());
+  }
+
+  private void checkAccess(Space space) throws PsaException {
+    if (space.holdsUserData()) {
+      LifecycleRules.checkAccess(lifecycle());
+    }
   }
 
   /** Returns whether a token or a TPM wraps the master key. */
@@ -116,5 +147,22 @@ public class View {
     } catch (IOException e) {
       throw ledger.storeName().failure(e);
     }
+  }
+
+  /** Returns this view as one that notes the name of each object that it is asked for. */
+  public final View noting(Set<ObjectName> asked) {
+    View whole = this;
+    return new View(ledger, log) {
+      @Override
+      protected @Nullable LoggedObject find(ObjectName name) {
+        asked.add(name);
+        return whole.find(name);
+      }
+
+      @Override
+      public Object keepLoaded(ObjectName name) throws PsaException {
+        return whole.keepLoaded(name);
+      }
+    };
   }
 }

@@ -117,7 +117,7 @@ final class JcaEntries {
   }
 
   boolean contains(String alias) throws PsaException {
-    return aliases.version(Aliases.normalize(alias)) != 0;
+    return aliases.contains(Aliases.normalize(alias));
   }
 
   @Nullable Parsed get(String alias) throws PsaException {

@@ -21,6 +21,8 @@ public final class StoreConnector implements LiveConnector {
   private @Nullable StoreWiring wiring;
   private WeakReference<SealedStore> shared = new WeakReference<>(null);
 
+  private String sharedIdentity = "";
+
   public StoreConnector(Stores stores) {
     this.stores = stores;
   }
@@ -31,8 +33,8 @@ public final class StoreConnector implements LiveConnector {
   }
 
   /**
-   * Opens the store, with every check. A KeyStore cannot be closed, so those on a database share
-   * one engine, with its thread and its connections.
+   * Opens the store, with every check. A KeyStore cannot be closed, so they share one engine, with
+   * its loaded keys and its connections.
    */
   @Override
   public Connection connect(char @Nullable [] password) throws PsaException {
@@ -46,7 +48,8 @@ public final class StoreConnector implements LiveConnector {
       StoreWiring current = wiring();
       SealedStore opened = LiveStores.openOrCreate(current, root);
       return new Opened(
-          current.isRemote() ? share(opened) : opened,
+          current.isWatched() ? share(current, opened) : opened,
+          opened.provenRoot(),
           stores.settings().clientId(),
           isItsPassword,
           PasswordRoot.isGiven(password));
@@ -61,13 +64,14 @@ public final class StoreConnector implements LiveConnector {
     return wiring;
   }
 
-  private synchronized SealedStore share(SealedStore opened) {
+  private synchronized SealedStore share(StoreWiring current, SealedStore opened) {
     SealedStore known = shared.get();
-    if (known != null && known.canStandFor(opened)) {
+    if (known != null && current.identity().equals(sharedIdentity) && known.canStandFor(opened)) {
       opened.close();
       return known;
     }
     shared = new WeakReference<>(opened);
+    sharedIdentity = current.identity();
     return opened;
   }
 
@@ -75,14 +79,17 @@ public final class StoreConnector implements LiveConnector {
     private final SealedStore engine;
     private final int clientId;
     private final boolean gavePassword;
+    private byte[] provenRoot;
     private Predicate<PasswordRoot> isItsPassword;
 
     Opened(
         SealedStore engine,
+        byte[] provenRoot,
         int clientId,
         Predicate<PasswordRoot> isItsPassword,
         boolean gavePassword) {
       this.engine = engine;
+      this.provenRoot = provenRoot;
       this.clientId = clientId;
       this.isItsPassword = isItsPassword;
       this.gavePassword = gavePassword;
@@ -112,7 +119,7 @@ public final class StoreConnector implements LiveConnector {
                 + " pass it to load, or run 'psa keytool -storepasswd'.");
       }
       root.requireNotWiped();
-      RootChanges.changePassword(engine, clientId, root);
+      provenRoot = RootChanges.changePassword(engine, provenRoot, clientId, root);
       isItsPassword = root.recognizer();
     }
   }

@@ -1,0 +1,267 @@
+package io.psa4j.internal.store;
+
+import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.StoreFault;
+import io.psa4j.internal.medium.ExplainsReadOnly;
+import io.psa4j.internal.medium.HasSpare;
+import io.psa4j.internal.medium.LocalMedium;
+import io.psa4j.internal.store.format.CommitHeader;
+import io.psa4j.internal.store.format.Preamble;
+import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.format.Tail;
+import io.psa4j.internal.text.Text;
+import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.UUID;
+
+/**
+ * What can be told of a store without its key: whether it is there, and if it is not, why.
+ *
+ * <p>Two stores can come by one name in an anchor that they share. So before a store is said to
+ * have vanished, or its anchor is given to another, the locator is asked where it was.
+ */
+public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locator locator) {
+  private static final String OWN_NAME = "give this one a name of its own in psa.anchorName";
+
+  /** Returns whether there is no store here and, as far as the anchor knows, never was. */
+  public boolean isVacant() throws PsaException {
+    try {
+      return !medium.exists() && !isRemembered() && locator.formerPlace() == null;
+    } catch (IOException e) {
+      throw storeName.failure(e);
+    }
+  }
+
+  boolean isRemembered() throws PsaException {
+    return remembered().isPresent();
+  }
+
+  private Optional<Anchor.Head> remembered() throws PsaException {
+    return anchor.read().filter(head -> head.generation() > 0);
+  }
+
+  /**
+   * Makes the checks that need no key, and returns the anchored commit, or nothing if it is vacant.
+   */
+  public Optional<Anchor.Head> survey() throws IOException, PsaException {
+    if (!require(/* mayCreate= */ true)) {
+      return Optional.empty();
+    }
+
+    try {
+      return Optional.of(medium.shared(this::compare));
+    } catch (PsaException e) {
+      throw e.is(StoreFault.ROLLED_BACK) ? explainRollback(e) : e;
+    }
+  }
+
+  /** Goes by what the commits' headers say, which only the key could confirm. */
+  private Anchor.Head compare(Medium.Log log) throws IOException, PsaException {
+    Anchor.Head anchored = anchor.read().orElseThrow(() -> storeName.notAnchored(anchor));
+    UUID store = Preamble.read(storeName, log);
+    long size = log.size();
+    long position = Preamble.LENGTH;
+    long generation = 0;
+    boolean succeeds = false;
+    for (CommitHeader header;
+        (header = CommitHeader.read(log, position, size)) != null
+            && header.commitLength() <= size - position;
+        position += header.commitLength()) {
+      generation = header.generation();
+      succeeds |= header.parent().equals(anchored.digest());
+    }
+    if (!succeeds
+        && anchored.generation() > 0
+        && (generation < anchored.generation() || !store.equals(anchored.store()))) {
+      Tail.at(log, position, size).requireNone(storeName);
+      throw storeName.rolledBack(new Anchor.Head(store, generation, ""), anchored);
+    }
+    return anchored;
+  }
+
+  /** Returns whether the store is there, and refuses if it ought to be and is not. */
+  boolean require(boolean mayCreate) throws IOException, PsaException {
+    // The anchor is asked first: a store that is being created exists before it is remembered.
+    Optional<Anchor.Head> remembered = remembered();
+    if (medium.exists()) {
+      return true;
+    }
+    if (remembered.isPresent()) {
+      return requireAfterAll(remembered.get());
+    }
+    String former = locator.formerPlace();
+    if (former != null) {
+      throw storeName.leftBehind(former);
+    }
+    if (!mayCreate) {
+      throw absent();
+    }
+    return false;
+  }
+
+  private boolean requireAfterAll(Anchor.Head anchored) throws IOException, PsaException {
+    Locator.Seen seen = locator.seen(anchored.store());
+    PsaException refusal =
+        seen.here()
+            ? storeName.vanished()
+            : seen.others().isEmpty()
+                ? new PsaException(
+                    StoreFault.VANISHED,
+                    "There is no %s, and its anchor knows one of that name. If that is another store, as on another shard, %s. If not, this one has vanished: put it back, or run 'psa restore' with a backup."
+                        .formatted(storeName, OWN_NAME))
+                : anothers(seen, "There is no " + storeName + ", and its", "");
+    if (medium instanceof LocalMedium) {
+      boolean isBare =
+          refusal.is(StoreFault.VANISHED)
+              && medium instanceof HasSpare room
+              && !room.spare().exists();
+      throw !isBare
+          ? refusal
+          : new PsaException(
+              StoreFault.VANISHED,
+              "The directory of the store is missing or bare, so first check that its volume is"
+                  + " mounted. If it is: "
+                  + refusal.getMessage());
+    }
+    // A database knows harmless reasons, and gives those for a refusal that comes from within.
+    return medium.shared(
+        log -> {
+          if (!log.exists()) {
+            throw refusal;
+          }
+          return true;
+        });
+  }
+
+  /** Refuses unless there is a store here, whatever its condition. */
+  public void requireStore() throws IOException, PsaException {
+    if (!medium.exists()) {
+      require(/* mayCreate= */ false);
+    }
+  }
+
+  /** Refuses if the store or its anchor is in a database that this process may not change. */
+  public void requireWritable() throws IOException, PsaException {
+    if (medium.exists()) {
+      medium.shared(
+          log -> {
+            if (log instanceof ExplainsReadOnly || anchor instanceof ExplainsReadOnly) {
+              storeName.requireWritable(log, anchor);
+            }
+            return true;
+          });
+    }
+  }
+
+  /** Refuses if there is a store here, whatever its condition. */
+  public void requireNoStore() throws IOException, PsaException {
+    if (medium.exists()) {
+      throw occupied();
+    }
+  }
+
+  PsaException occupied() {
+    return new PsaException(
+        Status.ALREADY_EXISTS,
+        "There is already a %s. Use it, name another place in psa.store, or destroy it with 'psa init --afresh'."
+            .formatted(storeName));
+  }
+
+  /** Reports that no store was ever made here. */
+  public PsaException absent() {
+    return new PsaException(
+        Status.DOES_NOT_EXIST,
+        "There is no %s. Check psa.store, or create one with 'psa init'.".formatted(storeName));
+  }
+
+  /** Returns the refusal of a store as rolled back, or what explains it better. */
+  PsaException explainRollback(PsaException refusal) {
+    try {
+      Optional<Anchor.Head> anchored = remembered();
+      Locator.Seen seen = anchored.isEmpty() ? null : locator.seen(anchored.get().store());
+      if (seen == null || seen.here()) {
+        return refusal;
+      }
+      if (holds(anchored.orElseThrow().store())) {
+        return seen.others().isEmpty()
+            ? refusal
+            : new PsaException(
+                StoreFault.ROLLED_BACK,
+                "The %s is an older copy of the one at %s. If that one lives, name it in psa.store, or %s and run 'psa adopt'. If this has taken its place: %s"
+                    .formatted(
+                        storeName,
+                        Text.quote(seen.others().get(0)),
+                        OWN_NAME,
+                        refusal.getMessage()));
+      }
+      return seen.others().isEmpty()
+          ? new PsaException(
+              StoreFault.ROLLED_BACK,
+              "The anchor of the %s knows another store of that name. If that one lives, as on another shard, %s and run 'psa adopt'. If not: %s"
+                  .formatted(storeName, OWN_NAME, refusal.getMessage()))
+          : anothers(seen, "The " + storeName + " is not anchored: its", " and run 'psa adopt'");
+    } catch (IOException | PsaException e) {
+      return refusal;
+    }
+  }
+
+  /**
+   * Refuses to go on where that would take the anchor from a store that may live elsewhere.
+   *
+   * @param needsProof whether to refuse also if it is not known where that store was, or if this
+   *     may be a copy of it
+   */
+  public void requireOwnAnchor(boolean needsProof) throws IOException, PsaException {
+    Optional<Anchor.Head> anchored;
+    try {
+      anchored = remembered();
+    } catch (PsaException e) {
+      if (e.is(StoreFault.NOT_ANCHORED)) {
+        return;
+      }
+      throw e;
+    }
+    Locator.Seen seen = anchored.isEmpty() ? null : locator.seen(anchored.get().store());
+    if (seen == null || seen.here()) {
+      return;
+    }
+    boolean isItOrACopy = holds(anchored.orElseThrow().store());
+    boolean wasElsewhere = !seen.others().isEmpty();
+    if (needsProof ? wasElsewhere || !isItOrACopy : wasElsewhere && !isItOrACopy) {
+      throw new PsaException(
+          Status.ALREADY_EXISTS,
+          "Nothing was changed: the name of the %s in the anchor at %s is that of a store %s, which would be refused from then on. To go on, %s. 'psa forget --help' says how to free the name of a store that is gone for good."
+              .formatted(
+                  storeName,
+                  Text.quote(anchor.location()),
+                  wasElsewhere
+                      ? "at " + Text.quote(seen.others().get(0))
+                      : "that may live elsewhere",
+                  OWN_NAME));
+    }
+  }
+
+  private PsaException anothers(Locator.Seen seen, String start, String then) {
+    return new PsaException(
+        Status.ALREADY_EXISTS,
+        "%s name in the anchor at %s is that of the store at %s. If that one is meant, correct psa.store or bring it here. If not, %s%s."
+            .formatted(
+                start,
+                Text.quote(anchor.location()),
+                Text.quote(seen.others().get(0)),
+                OWN_NAME,
+                then));
+  }
+
+  /** Returns whether the log here says that it is of a store. */
+  private boolean holds(UUID store) throws IOException, PsaException {
+    return medium.exists()
+        && medium.shared(
+            log ->
+                log.size() >= Preamble.LENGTH
+                    && Preamble.statedId(log.read(0, Preamble.LENGTH)).equals(store));
+  }
+}
