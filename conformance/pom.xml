@@ -104,7 +104,7 @@
         </configuration>
       </plugin>
       <plugin>
-        <!-- What 'bench speed' needs beside the distribution. -->
+        <!-- What 'bench' needs beside the distribution. -->
         <artifactId>maven-dependency-plugin</artifactId>
         <version>3.11.0</version>
         <executions>
@@ -116,6 +116,16 @@
             <configuration>
               <includeArtifactIds>jmh-core,jopt-simple,commons-math3,tink,protobuf-java</includeArtifactIds>
               <outputFile>${project.build.directory}/speed.classpath</outputFile>
+            </configuration>
+          </execution>
+          <execution>
+            <id>test-classpath</id>
+            <phase>package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/test.classpath</outputFile>
             </configuration>
           </execution>
         </executions>

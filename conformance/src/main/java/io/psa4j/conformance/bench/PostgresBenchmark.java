@@ -26,10 +26,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.Callable;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
-import java.util.concurrent.Future;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 
@@ -38,6 +34,7 @@ import java.util.stream.Stream;
  * another's change. It works in schemas of its own, and drops them.
  */
 public final class PostgresBenchmark {
+  private static final int WARM_UPS = 20;
   private static final int ROUNDS = 7;
   private static final long ROUND_NANOS = 500_000_000;
   private static final double TARGET = 0.25;
@@ -94,40 +91,29 @@ public final class PostgresBenchmark {
     Settings local = settings("_a", folder.resolve("anchor").toString());
     Settings shared = settings("_b", inSchema(anchorUrl, "_b"));
 
+    double[] rates = medianRates(List.of(inserter(), committer(local), committer(shared)));
     System.out.println(
-        "| Writers | Plain inserts a second | Commits, anchor in a file | Commits, anchor in a"
-            + " database |");
-    System.out.println("|---|---|---|---|");
-    boolean met = true;
-    for (int count : List.of(1, 2, 4)) {
-      List<List<Writer>> kinds = List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-      for (int i = 0; i < count; i++) {
-        kinds.get(0).add(inserter());
-        kinds.get(1).add(committer(local));
-        kinds.get(2).add(committer(shared));
-      }
-      double[] rates = medianRates(kinds, count == 1 ? 20 : 1);
-      System.out.printf(
-          Locale.ROOT,
-          "| %s | %.0f | %.0f (%.2f) | %.0f (%.2f) |%n",
-          count,
-          rates[0],
-          rates[1],
-          rates[1] / rates[0],
-          rates[2],
-          rates[2] / rates[0]);
-      met &= count > 1 || Math.min(rates[1], rates[2]) >= TARGET * rates[0];
-      closeAll();
-    }
+        "| Plain inserts a second | Commits, anchor in a file | Commits, anchor in a database |");
+    System.out.println("|---|---|---|");
+    System.out.printf(
+        Locale.ROOT,
+        "| %.0f | %.0f (%.2f) | %.0f (%.2f) |%n",
+        rates[0],
+        rates[1],
+        rates[1] / rates[0],
+        rates[2],
+        rates[2] / rates[0]);
+    boolean met = Math.min(rates[1], rates[2]) >= TARGET * rates[0];
+    closeAll();
     System.out.printf(
         Locale.ROOT, "Longest wait to see another node's change: %.0f ms%n", longestDelay(shared));
     return met;
   }
 
   /** The kinds take turns, so that a slow spell of the machine falls on all of them. */
-  private double[] medianRates(List<List<Writer>> kinds, int warmUps) throws Exception {
+  private double[] medianRates(List<Writer> kinds) throws Exception {
     double[][] rates = new double[kinds.size()][ROUNDS];
-    for (int round = -warmUps; round < ROUNDS; round++) {
+    for (int round = -WARM_UPS; round < ROUNDS; round++) {
       for (int kind = 0; kind < kinds.size(); kind++) {
         rates[kind][Math.max(0, round)] = rate(kinds.get(kind));
       }
@@ -137,28 +123,13 @@ public final class PostgresBenchmark {
         .toArray();
   }
 
-  private double rate(List<Writer> writers) throws Exception {
+  private double rate(Writer writer) throws Exception {
     long start = System.nanoTime();
     long first = ids.get();
-    List<Callable<Boolean>> tasks = new ArrayList<>();
-    for (Writer writer : writers) {
-      tasks.add(
-          () -> {
-            while (System.nanoTime() - start < ROUND_NANOS) {
-              writer.write(ids.incrementAndGet());
-            }
-            return true;
-          });
+    while (System.nanoTime() - start < ROUND_NANOS) {
+      writer.write(ids.incrementAndGet());
     }
-    ExecutorService threads = Executors.newCachedThreadPool();
-    try {
-      for (Future<Boolean> task : threads.invokeAll(tasks)) {
-        task.get();
-      }
-      return (ids.get() - first) * 1e9 / (System.nanoTime() - start);
-    } finally {
-      threads.shutdown();
-    }
+    return (ids.get() - first) * 1e9 / (System.nanoTime() - start);
   }
 
   private Writer inserter() throws SQLException {
@@ -222,7 +193,7 @@ public final class PostgresBenchmark {
         long start = System.nanoTime();
         ObjectName name = ObjectName.of(Space.ITS, settings.clientId(), -1L - i);
         // Listing is answered from memory, so only the watcher can bring the change.
-        while (!watching.recall(view -> view.names(Space.ITS).contains(name))) {
+        while (!watching.glance(view -> view.names(Space.ITS).contains(name))) {
           Thread.sleep(1);
         }
         longest = Math.max(longest, System.nanoTime() - start);

@@ -35,6 +35,7 @@ final class Bus implements AutoCloseable {
   private final List<Integer> commands = new CopyOnWriteArrayList<>();
   private final List<String> traffic = new CopyOnWriteArrayList<>();
   private volatile Throwable failure;
+  private volatile int disturbed;
 
   Bus(Swtpm tpm) throws IOException {
     this.tpm = tpm;
@@ -59,6 +60,11 @@ final class Bus implements AutoCloseable {
   /** Returns every command and response so far, in hexadecimal. */
   String traffic() {
     return String.join(" ", traffic);
+  }
+
+  /** Has another program's command come before each of these. */
+  void disturbEach(int code) {
+    disturbed = code;
   }
 
   void insteadOfNext(int code, Detour detour) {
@@ -86,9 +92,13 @@ final class Bus implements AutoCloseable {
     byte[] command = message(client);
     if (command.length > 0) {
       int code = ByteBuffer.wrap(command).getInt(6);
+      if (code == disturbed) {
+        tpm.tool("getrandom --hex 4");
+      }
       Detour detour = detours.remove(code);
       byte[] response = detour == null ? pass(command) : detour.answer(command);
       commands.add(code);
+
       traffic.add(HexFormat.of().formatHex(command) + " " + HexFormat.of().formatHex(response));
       client.getOutputStream().write(response);
     }

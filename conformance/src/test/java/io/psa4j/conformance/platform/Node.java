@@ -3,10 +3,17 @@ package io.psa4j.conformance.platform;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.psa4j.Lifecycle;
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.StoreFault;
+import io.psa4j.crypto.PsaCrypto;
+import io.psa4j.internal.medium.ExplainedFailure;
+import io.psa4j.internal.operator.Diagnosis;
+import io.psa4j.internal.operator.LiveStoreTool;
+import io.psa4j.internal.operator.Password;
 import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.store.repair.StoreRepair;
 import io.psa4j.internal.support.Secrets;
@@ -15,6 +22,11 @@ import io.psa4j.internal.wiring.RootKeys;
 import io.psa4j.internal.wiring.StoreWiring;
 import io.psa4j.its.InternalTrustedStorage;
 import io.psa4j.its.PsaStore;
+import io.psa4j.keys.Algorithm;
+import io.psa4j.keys.KeyAttributes;
+import io.psa4j.keys.KeyType;
+import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.PsaKey;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -99,5 +111,40 @@ record Node(Settings settings) {
       assertThat(tries).as("looks at what never came about").isLessThan(6000);
       Thread.sleep(10);
     }
+  }
+
+  /** Checks that a call names a harmless cause, and advises no step that gives something up. */
+  static void assertExcused(ThrowableAssert.ThrowingCallable call, String... words) {
+    Throwable thrown = catchThrowable(call);
+    assertThat(thrown instanceof ExplainedFailure explained ? explained.explanation() : thrown)
+        .isInstanceOfSatisfying(
+            PsaException.class, e -> assertThat(e.fault()).as(e.getMessage()).isEmpty())
+        .hasMessageContainingAll(words)
+        .hasMessageNotContainingAny(
+            "vanished", "rolled back", "--afresh", "--accept-older", "psa restore");
+  }
+
+  Diagnosis doctor() {
+    return new Diagnosis(settings);
+  }
+
+  /** Does what {@code psa init --afresh} does. */
+  void initAfresh() throws IOException, PsaException {
+    try (Password none = new Password(new char[0])) {
+      new LiveStoreTool(settings).createAfresh(none, Lifecycle.SECURED);
+    }
+  }
+
+  /** Loads a new key, and returns a use of it. */
+  static Callable<byte[]> loadKey(PsaStore store) throws PsaException {
+    Algorithm hmac = Algorithm.hmac(Algorithm.SHA_256);
+    PsaCrypto crypto = PsaCrypto.of(store);
+    PsaKey key =
+        crypto.generateKey(
+            KeyAttributes.of(KeyType.HMAC, 256)
+                .withUsage(KeyUsage.SIGN_MESSAGE)
+                .withAlgorithm(hmac)
+                .withId(1));
+    return () -> crypto.mac().compute(key, hmac, new byte[3]);
   }
 }

@@ -21,6 +21,7 @@ final class Relay implements AutoCloseable {
   private final Set<Socket> sockets = new HashSet<>();
   private int messagesLeft = -1;
   private boolean down;
+  private boolean silent;
 
   Relay(Postgres server) throws IOException {
     serverPort = server.port;
@@ -36,6 +37,12 @@ final class Relay implements AutoCloseable {
     down = stayDown;
     messagesLeft = -1;
     List.copyOf(sockets).forEach(this::drop);
+  }
+
+  /** Holds back every message, or lets them flow again. */
+  synchronized void silence(boolean on) {
+    silent = on;
+    notifyAll();
   }
 
   /** Lets this many requests and answers pass, and loses the next with every connection. */
@@ -68,7 +75,14 @@ final class Relay implements AutoCloseable {
   }
 
   /** Counts a message, unless it was read from a connection that has since been cut. */
-  private synchronized boolean passes(Socket from) {
+  private synchronized boolean passes(Socket from) throws IOException {
+    try {
+      while (silent) {
+        wait();
+      }
+    } catch (InterruptedException e) {
+      throw new IOException(e);
+    }
     if (sockets.contains(from) && messagesLeft >= 0 && messagesLeft-- == 0) {
       cut(false);
     }

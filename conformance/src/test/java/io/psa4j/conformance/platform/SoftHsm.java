@@ -45,8 +45,14 @@ public final class SoftHsm {
   }
 
   String newToken(String pin) throws IOException {
+    return newToken("test", pin);
+  }
+
+  String newToken(String label, String pin) throws IOException {
     // Through a shell, so that the PIN arrives in UTF-8 whatever this JVM's locale is.
-    String script = "softhsm2-util --init-token --free --label test --so-pin 1234 --pin " + pin;
+    String script =
+        "softhsm2-util --init-token --free --label '%s' --so-pin 1234 --pin %s"
+            .formatted(label, pin);
     String slot =
         Programs.run(Programs.prepare(folder, variables(), List.of("sh")), script.getBytes(UTF_8))
             .done()
@@ -65,6 +71,47 @@ public final class SoftHsm {
               .orElseThrow();
       return Arrays.toString(Files.readAllBytes(own.resolve("token.object")));
     }
+  }
+
+  /**
+   * Returns a configuration for the same token, behind a library that chooses each GCM nonce
+   * itself.
+   */
+  String choosingItsOwnNonces(String token) throws IOException {
+    Programs.require("cc");
+    String source =
+        """
+        #include <dlfcn.h>
+        #include <string.h>
+        typedef unsigned long number;
+        struct mechanism { number type; struct { unsigned char *iv; number length; } *gcm; };
+        static void *list[1 + 68];
+        static number (*real_init)(number, struct mechanism *, number);
+        static number encrypt_init(number session, struct mechanism *with, number key) {
+          if (with && with->type == 0x1087) memset(with->gcm->iv, 7, with->gcm->length);
+          return real_init(session, with, key);
+        }
+        number C_GetFunctionList(void **out) {
+          void **real;
+          ((number (*)(void ***)) dlsym(dlopen("%s", RTLD_NOW), "C_GetFunctionList"))(&real);
+          memcpy(list, real, sizeof list);
+          real_init = list[1 + 29];
+          list[1 + 29] = encrypt_init;
+          *out = list;
+          return 0;
+        }
+        """
+            .formatted(library);
+    Path wrapper = folder.resolve("own-nonces.so");
+    Programs.run(
+            Programs.prepare(
+                folder,
+                Map.of(),
+                List.of("cc", "-shared", "-fPIC", "-o", wrapper.toString(), "-xc", "-", "-ldl")),
+            source.getBytes(UTF_8))
+        .done();
+    String text = Files.readString(Path.of(token)).replace(library.toString(), wrapper.toString());
+    return Files.writeString(Files.createTempFile(folder, "token", ".cfg"), text).toString();
   }
 
   /** Writes a configuration with the library and more lines. */

@@ -49,6 +49,10 @@ public final class Swtpm implements AutoCloseable {
     return tcti(port);
   }
 
+  long pid() {
+    return process.pid();
+  }
+
   int port() {
     return port;
   }

@@ -126,14 +126,19 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
                   + " mounted. If it is: "
                   + refusal.getMessage());
     }
-    // A database knows harmless reasons, and gives those for a refusal that comes from within.
-    return medium.shared(
-        log -> {
-          if (!log.exists()) {
-            throw refusal;
-          }
-          return true;
-        });
+    try {
+      // A database knows harmless reasons, and gives those for this refusal if it comes from
+      // within.
+      return medium.shared(
+          log -> {
+            if (!log.exists()) {
+              throw storeName.vanished();
+            }
+            return true;
+          });
+    } catch (PsaException e) {
+      throw e.is(StoreFault.VANISHED) ? refusal : e;
+    }
   }
 
   /** Refuses unless there is a store here, whatever its condition. */
