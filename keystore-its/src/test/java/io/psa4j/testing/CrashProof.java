@@ -59,34 +59,6 @@ public abstract class CrashProof<M extends Machine> {
     assertThat(trial(scenario).killThenCutPower(CrashProof::writeIfItOpens, 2)).isPositive();
   }
 
-  /** A writer may come to a log whose last commit is neither synced, erased after nor anchored. */
-  @ParameterizedTest
-  @MethodSource("changesToTheStore")
-  void powerCutWhileTheNextWriterBuildsOnAnUnfinishedCommitLosesNothing(Scenario<M> scenario)
-      throws Exception {
-    assertThat(trial(scenario).killThenCutPower(CrashProof::writeWithoutFinishingFirst, 1))
-        .isPositive();
-  }
-
-  private static void writeWithoutFinishingFirst(Machine machine) throws PsaException {
-    SealedStore live;
-    machine.disk().makeReadOnly(path -> true);
-    try {
-      live = Scenario.openWithEitherRoot(machine);
-    } catch (PsaException refusedAsBefore) {
-      return;
-    } finally {
-      machine.disk().makeReadOnly(path -> false);
-    }
-    live.change(
-        transaction -> {
-          if (transaction.lifecycle() != Lifecycle.DECOMMISSIONED) {
-            transaction.put(its(99), new byte[] {'s'});
-            transaction.remove(its(2));
-          }
-        });
-  }
-
   private static void writeIfItOpens(Machine machine) throws PsaException {
     SealedStore live;
     try {

@@ -171,7 +171,7 @@ public record Scenario<M extends Machine>(
         .salvage(ROOT, items -> items.stream().anyMatch(i -> i.info().name().equals(its(1))));
   }
 
-  static SealedStore openWithEitherRoot(Machine machine) throws PsaException {
+  public static SealedStore openWithEitherRoot(Machine machine) throws PsaException {
     try {
       return machine.open();
     } catch (PsaException e) {

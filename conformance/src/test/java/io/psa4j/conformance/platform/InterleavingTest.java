@@ -395,4 +395,35 @@ class InterleavingTest {
     // Whole, they would pass the limit on an answer's size.
     node.open().close();
   }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void replacementIsNotUpsetByAWriterWhoReachesTheAnchorLate(boolean afterTheLog) throws Exception {
+    Anchor real = StoreWiring.of(node.settings()).anchor();
+    node.open().close();
+    Anchor.Head before = real.read().orElseThrow();
+    try (PsaStore store = node.open()) {
+      set(store, 1, "last");
+    }
+    Anchor.Head last = real.read().orElseThrow();
+    real.compareAndSet(last, before);
+    Interrupted anchor = new Interrupted(real);
+    Callable<Object> late = () -> real.compareAndSet(before, last);
+    anchor.before.put(true, afterTheLog ? () -> anchor.before.put(true, late) : late);
+
+    try (ClosableRootKey root = RootKeys.of(node.settings(), null)) {
+      new StoreOpener(
+              StoreKind.LIVE,
+              StoreWiring.of(node.settings()).medium(),
+              anchor,
+              OptionalLong.empty())
+          .replace(root, List.of(), /* overwrite= */ true)
+          .close();
+    }
+
+    assertThat(anchor.before).isEmpty();
+    try (PsaStore store = node.open()) {
+      assertThatThrownBy(() -> get(store, 1)).hasMessageContaining("no object");
+    }
+  }
 }

@@ -10,8 +10,10 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -19,6 +21,7 @@ import org.postgresql.ds.PGSimpleDataSource;
 
 /** A store behind PgBouncer, whose server connections go from client to client. */
 @Tag("outside")
+@Timeout(value = 2, unit = TimeUnit.MINUTES, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 class PoolerTest {
   private static final int POOL = 3;
   private static final String LEFT_BEHIND =
@@ -93,7 +96,9 @@ class PoolerTest {
               pooler.url(Postgres.shared().newDatabase()),
               folder.resolve("anchor").toString());
 
-      assertExcused(node::open, "transaction or session mode");
+      for (int i = 0; i < 20; i++) {
+        assertExcused(node::open, "transaction or session mode");
+      }
       assertExcused(node.doctor()::storeServer, "transaction or session mode");
     }
   }

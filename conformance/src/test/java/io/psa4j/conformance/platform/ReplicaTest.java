@@ -164,4 +164,27 @@ class ReplicaTest {
     Node.await(this::cancelWaitingCommit);
     commits.get();
   }
+
+  @Test
+  void logicalReplicaTakesNoChange() throws Exception {
+    primary.administer("ALTER SYSTEM SET wal_level = logical");
+    standby.promote();
+    primary.stop(/* abruptly= */ false);
+    primary.start();
+    Postgres.run(primary.administrator(database), "CREATE PUBLICATION keys FOR ALL TABLES");
+    Postgres.run(
+        standby.administrator(database),
+        "CREATE SUBSCRIPTION keys CONNECTION 'host=127.0.0.1 port=%s user=postgres dbname=%s' PUBLICATION keys WITH (copy_data = false)"
+            .formatted(primary.port, database));
+    Node subscriber = node.with("psa.store", standby.url(database));
+
+    try (PsaStore store = subscriber.open()) {
+      assertThat(get(store, 1)).isEqualTo("on both");
+      assertExcused(() -> set(store, 2, "x"), "logical replica");
+    }
+    assertExcused(() -> subscriber.adopt(true), "logical replica");
+    assertExcused(subscriber.doctor()::storeServer, "logical replica");
+
+    node.open().close();
+  }
 }

@@ -106,6 +106,7 @@ class RightsTest {
           psa.store  | REVOKE INSERT ON psa4j_piece FROM guest  | INSERT
           psa.store  | REVOKE UPDATE ON psa4j_log FROM guest    | UPDATE
           psa.anchor | REVOKE UPDATE ON psa4j_anchor FROM guest | UPDATE
+          psa.anchor | ALTER TABLE psa4j_anchor ENABLE ROW LEVEL SECURITY; CREATE POLICY p ON psa4j_anchor FOR SELECT USING (true) | row-level
           """)
   void whatStopsOnlyWritersIsNamed(String setting, String change, String cause) throws Exception {
     stock();

@@ -121,4 +121,45 @@ class ShardsTest {
     restore(shards.get(1));
     assertLives(shards.get(1));
   }
+
+  @Test
+  void copyFromADumpDoesNotTakeTheAnchorOfItsOriginal() throws Exception {
+    List<Node> shards = shards(true);
+    Node copy = shards.get(1);
+    copy.with("psa.anchorName", "for-the-tables").open().close();
+    for (String table : List.of("psa4j_log", "psa4j_piece")) {
+      Object rows =
+          Postgres.run(
+                  Postgres.shared().url(database), "SELECT json_agg(t)::text FROM " + table + " t")
+              .get(0);
+      Postgres.run(
+          second.url(database),
+          "DELETE FROM %1$s; INSERT INTO %1$s SELECT * FROM json_populate_recordset(NULL::%1$s, '%2$s')"
+              .formatted(table, rows));
+    }
+    assertLives(copy);
+    try (PsaStore store = shards.get(0).open()) {
+      set(store, 2, "later");
+    }
+
+    assertThatThrownBy(copy::open)
+        .hasMessageContainingAll("shares its anchor with a copy", "psa.anchorName");
+    assertExcused(copy::initAfresh, "psa.anchorName");
+    assertExcused(() -> restore(copy), "psa.anchorName");
+    assertExcused(() -> copy.adopt(true), "psa.anchorName");
+
+    assertLives(shards.get(0));
+  }
+
+  @Test
+  void anotherAddressOfOneServerIsNoOtherStore() throws Exception {
+    Node first = shards(true).get(0);
+    try (Relay relay = new Relay(Postgres.shared())) {
+      assertLives(first.with("psa.store", relay.url(database)));
+    }
+
+    restore(first);
+
+    assertLives(first);
+  }
 }

@@ -76,7 +76,7 @@ class TokenChoiceTest {
           () -> wrap(jvm, softHsm.configuration("tokenLabel = three")),
           "no PIN was tried",
           "'one', 'our own', 'two'");
-      assertThat(jvm.<String>call(() -> Pkcs11Root.checkUp(Path.of(labelled))))
+      assertThat(jvm.<String>call(() -> Pkcs11Root.checkUp(Path.of(labelled), new byte[0])))
           .contains("'our own'")
           .doesNotContain("position");
     }
@@ -92,6 +92,8 @@ class TokenChoiceTest {
           () -> unwrap(jvm, softHsm.configuration("slotListIndex = 0"), record),
           "no PIN was tried",
           "Plug it in");
+      String first = softHsm.configuration("slotListIndex = 0");
+      assertExcused(() -> jvm.call(() -> Pkcs11Root.checkUp(Path.of(first), record)), "Plug it in");
     }
 
     assertThat(List.of(softHsm.state(strangers.get(0)), softHsm.state(strangers.get(1))))

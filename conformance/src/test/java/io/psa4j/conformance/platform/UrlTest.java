@@ -82,6 +82,12 @@ class UrlTest {
 
     assertThat(hasTable(names.get(2), "psa4j_log")).isFalse();
     assertThat(hasTable(names.get(3), "psa4j_anchor")).isFalse();
+    Node ambiguous = Node.of(folder, stores + "&dbname=" + names.get(2), anchors);
+    Node.assertExcused(ambiguous::initAfresh, "before the question mark");
+    ambiguous.with("psa.store", stores + "&port=" + Postgres.freePort()).open().close();
+    ambiguous.with("psa.store", stores + "&dbname=" + names.get(0)).open().close();
+    ambiguous.with("psa.store", Postgres.shared().url(names.get(2))).open().close();
+    Node.assertExcused(ambiguous::open, "both have data");
   }
 
   /**

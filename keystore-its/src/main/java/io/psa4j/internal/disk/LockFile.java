@@ -26,15 +26,19 @@ import java.util.concurrent.locks.LockSupport;
 /**
  * One holding of a lock file, against other threads and processes.
  *
- * <p>Three of its bytes are locked. Whoever waits holds the gate, so that a busy writer cannot take
- * the lock straight back. Those who take turns share the lock, which keeps out all others, the
- * first release among them, and hold the turn one at a time.
+ * <p>Three of its bytes are locked, in this order. The next in line holds the queue, so that a busy
+ * writer cannot take the lock straight back. Those who take turns share the gate until their work
+ * ends, which keeps out whoever needs the lock to itself, as the first release does. Whoever has
+ * its turn holds the lock.
  */
 final class LockFile {
   private static final Duration PATIENCE = Duration.ofMinutes(2);
   private static final long LOCK_BYTE = 0;
   private static final long GATE_BYTE = 1;
-  private static final long TURN_BYTE = 2;
+  private static final long QUEUE_BYTE = 2;
+
+  /** One turn in so many leaves the gate free, for the first release, which knows no queue. */
+  private static final int YIELDING_TURN = 64;
 
   /** Past the locked bytes, which Windows lets nobody else read. */
   private static final long NOTE_POSITION = 8;
@@ -147,23 +151,31 @@ final class LockFile {
     if (mode == Mode.IN_TURN && !readOnly && takesNotes()) {
       // Its own reads and writes, unlike a channel's, are not broken by an interrupt.
       try (RandomAccessFile open = new RandomAccessFile(file.toFile(), "rw")) {
-        FileLock gate = acquire(open.getChannel(), GATE_BYTE, false, mode);
-        acquire(open.getChannel(), LOCK_BYTE, true, mode);
-        Turn turn = new Turn(open, acquire(open.getChannel(), TURN_BYTE, false, mode));
-        gate.release();
+        FileChannel channel = open.getChannel();
+        FileLock queue = acquire(channel, QUEUE_BYTE, false, mode);
+        if (ThreadLocalRandom.current().nextInt(YIELDING_TURN) == 0) {
+          takeAlone(channel, false, mode);
+          return work.run(Disk.Baton.NONE);
+        }
+        acquire(channel, GATE_BYTE, true, mode);
+        Turn turn = new Turn(open, acquire(channel, LOCK_BYTE, false, mode));
+        queue.release();
         return work.run(turn);
       }
     }
     try (FileChannel channel =
         FileChannel.open(file, readOnly ? StandardOpenOption.READ : StandardOpenOption.WRITE)) {
-      FileLock gate = acquire(channel, GATE_BYTE, readOnly, mode);
-      acquire(channel, LOCK_BYTE, readOnly, mode);
-      if (readOnly) {
-        acquire(channel, TURN_BYTE, true, mode);
-      }
-      gate.release();
+      FileLock queue = acquire(channel, QUEUE_BYTE, readOnly, mode);
+      takeAlone(channel, readOnly, mode);
+      queue.release();
       return work.run(Disk.Baton.NONE);
     }
+  }
+
+  private void takeAlone(FileChannel channel, boolean readOnly, Mode mode) throws IOException {
+    FileLock gate = acquire(channel, GATE_BYTE, readOnly, mode);
+    acquire(channel, LOCK_BYTE, readOnly, mode);
+    gate.release();
   }
 
   /** Someone who shares the directory could have put a link to another file in this one's place. */
@@ -198,7 +210,7 @@ final class LockFile {
    * writers keep a disk busy, and do so best undisturbed, so a third stays away for a while.
    */
   private static long pause(long position, Mode mode, long waited) {
-    return position != GATE_BYTE
+    return position != QUEUE_BYTE
         ? Math.min(1_000_000, 20_000 + waited / 16)
         : ThreadLocalRandom.current()
             .nextLong(50_000, mode == Mode.IN_TURN ? 50_000_000 : 1_000_000);

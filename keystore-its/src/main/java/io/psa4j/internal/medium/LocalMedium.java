@@ -1,5 +1,8 @@
 package io.psa4j.internal.medium;
 
+import io.psa4j.PsaException;
+import java.io.IOException;
+
 /** A medium on this machine. Taking its lock creates its place, so look first whether it exists. */
 public interface LocalMedium extends SharedMedium {
   /**
@@ -10,4 +13,7 @@ public interface LocalMedium extends SharedMedium {
 
   /** Returns whether {@link #shared} tries without the lock. */
   boolean readsUnlocked();
+
+  /** Like {@link #shared}, for a caller who cannot take the lock because it has a turn at it. */
+  <T> T unlocked(Action<T> action) throws IOException, PsaException;
 }

@@ -2,6 +2,7 @@ package io.psa4j.internal.medium;
 
 import io.psa4j.PsaException;
 import io.psa4j.spi.Anchor;
+import org.jspecify.annotations.Nullable;
 
 /** One of psa4j's own anchors, which others may keep busy. */
 public interface SharedAnchor extends Anchor {
@@ -14,6 +15,11 @@ public interface SharedAnchor extends Anchor {
    */
   default Anchor underLock() {
     return this;
+  }
+
+  /** Returns the report of why it may be behind its own latest state, or null if it cannot be. */
+  default @Nullable PsaException lag() throws PsaException {
+    return null;
   }
 
   /** Runs {@link #tryAdvance} on any anchor. An application's own may wait. */

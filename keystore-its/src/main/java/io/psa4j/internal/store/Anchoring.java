@@ -1,6 +1,8 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
+import io.psa4j.internal.medium.ExplainsReadOnly;
 import io.psa4j.internal.medium.SharedAnchor;
 import io.psa4j.internal.store.format.StoreName;
 import io.psa4j.internal.store.log.Ledger;
@@ -107,6 +109,17 @@ final class Anchoring {
       followAfter = wears() ? now + WEARING_PAUSE_NANOS : now;
     }
     return advanced;
+  }
+
+  /** Reports that the anchor takes no advance, although it holds what is expected. */
+  PsaException stuck() throws IOException, PsaException {
+    failing = true;
+    return anchor instanceof ExplainsReadOnly explains
+        ? explains.whyReadOnly()
+        : new PsaException(
+            Status.STORAGE_FAILURE,
+            "The anchor of the %s does not advance. Check it with 'psa doctor'."
+                .formatted(storeName));
   }
 
   void requireWritable(Medium.Log log) throws IOException, PsaException {

@@ -147,7 +147,7 @@ final class Committer {
                 return fill(group, source, log);
               });
       if (prepared.isEmpty()) {
-        return null;
+        return unfinished(log, basis);
       }
       anchoring.requireWritable(log);
       CommitGroup group = toWipe.get(0);
@@ -163,8 +163,10 @@ final class Committer {
       progress.generation = head.generation();
       progress.length = log.size() - draft.position();
       follower.confirm(log, basis, draft.parent(), head);
-      boolean asked = group.wantsCompaction();
-      progress.wantsCompaction = follower.test(ledger -> compactor.isDue(ledger, asked), false);
+      if (group.wantsCompaction()) {
+        compactor.askForOneEarly();
+      }
+      progress.wantsCompaction = follower.test(compactor::isDue, true);
       return new StoreWriter.Written(
           basis,
           draft.parent(),
@@ -173,6 +175,25 @@ final class Committer {
     } finally {
       toWipe.forEach(CommitGroup::close);
     }
+  }
+
+  /** Work that finds nothing to change may rest on a commit whose writer did not finish it. */
+  private StoreWriter.@Nullable Written unfinished(Medium.Log log, Follower.Basis basis)
+      throws IOException, PsaException {
+    Anchor.Head anchored = basis.anchored();
+    if (!follower.test(ledger -> anchoring.isBehind(ledger, anchored), true)
+        || !log.isWritable()
+        || !anchoring.isWritable()) {
+      return null;
+    }
+    return follower.catchUp(
+        log,
+        basis,
+        ledger -> {
+          ledger.erase(log);
+          return new StoreWriter.Written(
+              basis, anchored, ledger.head(), anchoring.isBehind(ledger, anchored));
+        });
   }
 
   private Optional<CommitDraft> fill(

@@ -13,7 +13,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 
-/** Decides when a log is rewritten without its waste. The follower's monitor guards it. */
+/** Decides when a log is rewritten without its waste. Thread-safe. */
 final class Compactor {
   /** Compaction waits for at least this much waste, and for as much as there is live data. */
   private static final long MIN_WASTE = 64 << 10;
@@ -33,29 +33,32 @@ final class Compactor {
   }
 
   /** After a failure, where the log must end before the next try. */
-  private volatile long compactAfter;
+  private long compactAfter;
 
   private long compactedEarlyAt = System.nanoTime() - 2 * EARLY_PAUSE_NANOS;
   private boolean early;
 
   /**
-   * Returns whether to compact after a commit. A run of commits that ask for it would take
-   * quadratic time, so most of it waits for the usual compaction.
+   * A run of commits that ask for it would take quadratic time, so most of it waits for the usual
+   * compaction.
    */
-  boolean isDue(Ledger ledger, boolean asked) {
+  synchronized void askForOneEarly() {
     long now = System.nanoTime();
-    if (asked && now - compactedEarlyAt > EARLY_PAUSE_NANOS) {
+    if (now - compactedEarlyAt > EARLY_PAUSE_NANOS) {
       compactedEarlyAt = now;
       early = true;
     }
+  }
+
+  synchronized boolean isDue(Ledger ledger) {
     long live = ledger.index().liveBytes();
     return early
         || (ledger.end() - live > Math.max(live, MIN_WASTE) && ledger.end() >= compactAfter);
   }
 
   /** Returns nothing if another writer has compacted meanwhile. */
-  Optional<Plan> plan(Ledger ledger) {
-    if (!isDue(ledger, false)) {
+  synchronized Optional<Plan> plan(Ledger ledger) {
+    if (!isDue(ledger)) {
       return Optional.empty();
     }
     early = false;
@@ -63,7 +66,7 @@ final class Compactor {
     return Optional.of(new Plan(ledger.head(), ledger.extract(ledger.index().live())));
   }
 
-  void succeeded() {
+  synchronized void succeeded() {
     compactAfter = 0;
   }
 }

@@ -13,8 +13,9 @@ public interface Locator {
    * Where a store has been opened.
    *
    * @param others the other places, the latest first
+   * @param copies those of them that are known not to be this one under another address
    */
-  record Seen(boolean here, List<String> others) {}
+  record Seen(boolean here, List<String> others, List<String> copies) {}
 
   /** Returns the other place to which the path led when it last led to a store, or null. */
   default @Nullable String formerPlace() throws PsaException {
@@ -23,8 +24,11 @@ public interface Locator {
 
   /** Where the anchor's name stands for this place alone, any store under it was here. */
   default Seen seen(UUID store) throws PsaException {
-    return new Seen(true, List.of());
+    return new Seen(true, List.of(), List.of());
   }
+
+  /** Refuses if the settings can be taken to name another place than this. */
+  default void requireUnambiguous() throws PsaException {}
 
   /** Notes that a store is here, if this process may. */
   default void note(UUID store) {}

@@ -6,6 +6,7 @@ import io.psa4j.StoreFault;
 import io.psa4j.internal.medium.ExplainsReadOnly;
 import io.psa4j.internal.medium.HasSpare;
 import io.psa4j.internal.medium.LocalMedium;
+import io.psa4j.internal.medium.SharedAnchor;
 import io.psa4j.internal.store.format.CommitHeader;
 import io.psa4j.internal.store.format.Preamble;
 import io.psa4j.internal.store.format.StoreName;
@@ -14,6 +15,7 @@ import io.psa4j.internal.text.Text;
 import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -102,6 +104,17 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
     return false;
   }
 
+  /** Nothing tells a directory that was emptied from a volume that is not mounted. */
+  static PsaException withMountHint(Medium medium, PsaException vanished) throws IOException {
+    return !(medium instanceof HasSpare room) || room.spare().exists()
+        ? vanished
+        : new PsaException(
+            StoreFault.VANISHED,
+            "The directory of the store is missing or bare, so first check that its volume is"
+                + " mounted. If it is: "
+                + vanished.getMessage());
+  }
+
   private boolean requireAfterAll(Anchor.Head anchored) throws IOException, PsaException {
     Locator.Seen seen = locator.seen(anchored.store());
     PsaException refusal =
@@ -114,17 +127,7 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
                         .formatted(storeName, OWN_NAME))
                 : anothers(seen, "There is no " + storeName + ", and its", "");
     if (medium instanceof LocalMedium) {
-      boolean isBare =
-          refusal.is(StoreFault.VANISHED)
-              && medium instanceof HasSpare room
-              && !room.spare().exists();
-      throw !isBare
-          ? refusal
-          : new PsaException(
-              StoreFault.VANISHED,
-              "The directory of the store is missing or bare, so first check that its volume is"
-                  + " mounted. If it is: "
-                  + refusal.getMessage());
+      throw refusal.is(StoreFault.VANISHED) ? withMountHint(medium, refusal) : refusal;
     }
     try {
       // A database knows harmless reasons, and gives those for this refusal if it comes from
@@ -149,7 +152,7 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
   }
 
   /** Refuses if the store or its anchor is in a database that this process may not change. */
-  public void requireWritable() throws IOException, PsaException {
+  private void requireWritable() throws IOException, PsaException {
     if (medium.exists()) {
       medium.shared(
           log -> {
@@ -183,24 +186,26 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
   }
 
   /** Returns the refusal of a store as rolled back, or what explains it better. */
-  PsaException explainRollback(PsaException refusal) {
+  public PsaException explainRollback(PsaException refusal) {
     try {
-      Optional<Anchor.Head> anchored = remembered();
-      Locator.Seen seen = anchored.isEmpty() ? null : locator.seen(anchored.get().store());
-      if (seen == null || seen.here()) {
+      Anchor.Head anchored = remembered().orElse(null);
+      if (anchored == null) {
         return refusal;
       }
-      if (holds(anchored.orElseThrow().store())) {
-        return seen.others().isEmpty()
+      Locator.Seen seen = locator.seen(anchored.store());
+      if (holds(anchored.store())) {
+        List<String> rivals = seen.here() ? seen.copies() : seen.others();
+        return rivals.isEmpty()
             ? refusal
             : new PsaException(
                 StoreFault.ROLLED_BACK,
-                "The %s is an older copy of the one at %s. If that one lives, name it in psa.store, or %s and run 'psa adopt'. If this has taken its place: %s"
+                "The %s shares its anchor with a copy at %s, and is behind that. If both are to live, %s and run 'psa adopt'. If not: %s"
                     .formatted(
-                        storeName,
-                        Text.quote(seen.others().get(0)),
-                        OWN_NAME,
-                        refusal.getMessage()));
+                        storeName, Text.quote(rivals.get(0)), OWN_NAME, refusal.getMessage()));
+      }
+      PsaException lag = anchor instanceof SharedAnchor shared ? shared.lag() : null;
+      if (lag != null || seen.here()) {
+        return lag != null ? lag : refusal;
       }
       return seen.others().isEmpty()
           ? new PsaException(
@@ -214,37 +219,39 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
   }
 
   /**
-   * Refuses to go on where that would take the anchor from a store that may live elsewhere.
+   * Refuses to replace a store, or to accept an older one, where that cannot be done or would take
+   * the anchor from a store that may live elsewhere.
    *
-   * @param needsProof whether to refuse also if it is not known where that store was, or if this
-   *     may be a copy of it
+   * @param needsProof whether to refuse also if it is not known where that store was
    */
-  public void requireOwnAnchor(boolean needsProof) throws IOException, PsaException {
-    Optional<Anchor.Head> anchored;
+  public void requireReplaceable(boolean needsProof) throws IOException, PsaException {
+    locator.requireUnambiguous();
+    requireWritable();
+    Anchor.Head anchored;
     try {
-      anchored = remembered();
+      anchored = remembered().orElse(null);
     } catch (PsaException e) {
-      if (e.is(StoreFault.NOT_ANCHORED)) {
-        return;
+      if (!e.is(StoreFault.NOT_ANCHORED)) {
+        throw e;
       }
-      throw e;
+      anchored = null;
     }
-    Locator.Seen seen = anchored.isEmpty() ? null : locator.seen(anchored.get().store());
-    if (seen == null || seen.here()) {
+    if (anchored == null) {
       return;
     }
-    boolean isItOrACopy = holds(anchored.orElseThrow().store());
-    boolean wasElsewhere = !seen.others().isEmpty();
-    if (needsProof ? wasElsewhere || !isItOrACopy : wasElsewhere && !isItOrACopy) {
+    Locator.Seen seen = locator.seen(anchored.store());
+    // A failover brings the same store to a new address.
+    boolean isThisStore = seen.here() || holds(anchored.store());
+    List<String> rivals =
+        isThisStore && (seen.here() || !needsProof) ? seen.copies() : seen.others();
+    if (!rivals.isEmpty() || (needsProof && !isThisStore)) {
       throw new PsaException(
           Status.ALREADY_EXISTS,
           "Nothing was changed: the name of the %s in the anchor at %s is that of a store %s, which would be refused from then on. To go on, %s. 'psa forget --help' says how to free the name of a store that is gone for good."
               .formatted(
                   storeName,
                   Text.quote(anchor.location()),
-                  wasElsewhere
-                      ? "at " + Text.quote(seen.others().get(0))
-                      : "that may live elsewhere",
+                  rivals.isEmpty() ? "that may live elsewhere" : "at " + Text.quote(rivals.get(0)),
                   OWN_NAME));
     }
   }

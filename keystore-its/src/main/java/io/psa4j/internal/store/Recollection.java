@@ -16,6 +16,7 @@ import io.psa4j.spi.Medium;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,9 @@ final class Recollection implements Follower.Audience, Watcher.Watched, ChangeBe
 
   /** Whether anyone has asked for an answer from memory. Until then nothing is kept. */
   private volatile boolean inUse;
+
+  /** How many callers may have read an object, and not yet have it loaded. */
+  private final AtomicInteger loading = new AtomicInteger();
 
   private volatile long ringsSeen;
   private volatile boolean closed;
@@ -143,8 +147,18 @@ final class Recollection implements Follower.Audience, Watcher.Watched, ChangeBe
   /** The writer waits here, so that its change holds in this whole JVM when it returns. */
   @Override
   public void changed(Set<ObjectName> names) {
-    if (loaded.isFilled() && loaded.isChangedBy(names)) {
+    if (loaded.isFilled() && (loading.get() > 0 || loaded.isChangedBy(names))) {
       watcher.lookNow(FOR_LOOK);
+    }
+  }
+
+  /** Runs a call that loads objects from the medium. */
+  <T> T load(Attempts.Attempt<T> call) throws PsaException {
+    loading.incrementAndGet();
+    try {
+      return call.run();
+    } finally {
+      loading.decrementAndGet();
     }
   }
 

@@ -103,7 +103,7 @@ public final class SealedStore implements AutoCloseable {
    */
   public <T> T recall(Work<View, T> work) throws PsaException {
     T known = memory.recall(work, /* trustsAbsence= */ true);
-    return known != null ? known : read(work);
+    return known != null ? known : memory.load(() -> read(work));
   }
 
   /**
@@ -112,10 +112,13 @@ public final class SealedStore implements AutoCloseable {
    */
   public <T> Optional<T> fetch(Work<View, Optional<T>> work) throws PsaException {
     Optional<T> found = memory.recall(work, /* trustsAbsence= */ false);
-    if (found == null || found.isEmpty()) {
-      found = fetchUnchecked(work);
-    }
-    return found.isPresent() ? found : read(work);
+    return found != null && found.isPresent()
+        ? found
+        : memory.load(
+            () -> {
+              Optional<T> unchecked = fetchUnchecked(work);
+              return unchecked.isPresent() ? unchecked : read(work);
+            });
   }
 
   /**

@@ -164,7 +164,7 @@ public record StoreOpener(
   public SealedStore replace(RootKey root, List<LazyObject> objects, boolean overwrite)
       throws PsaException {
     try {
-      presence().requireOwnAnchor(/* needsProof= */ false);
+      presence().requireReplaceable(/* needsProof= */ false);
       MasterKey masterKey = MasterKey.create(Secrets.randomId(), root);
       return store(
           medium.exclusively(

@@ -135,7 +135,7 @@ final class StoreReader {
   /** Locking a directory would create it. */
   void requirePlace() throws IOException, PsaException {
     if (medium instanceof LocalMedium && !medium.exists()) {
-      throw storeName.vanished();
+      throw Presence.withMountHint(medium, storeName.vanished());
     }
   }
 
@@ -148,7 +148,12 @@ final class StoreReader {
   void require(Anchor.Head head) throws IOException, PsaException {
     if (!follower.reaches(head)) {
       Follower.Basis basis = new Follower.Basis(head, System.nanoTime());
-      medium.shared(log -> follower.catchUp(log, basis, ledger -> true));
+      Medium.Action<Boolean> look = log -> follower.catchUp(log, basis, ledger -> true);
+      if (medium instanceof LocalMedium local) {
+        local.unlocked(look);
+      } else {
+        medium.shared(look);
+      }
     }
   }
 
@@ -171,14 +176,24 @@ final class StoreReader {
     finishAfter = finished || took < Attempts.SLOW_NANOS / 10 ? start : start + PAUSE_FACTOR * took;
   }
 
-  private boolean follow(Unfinished found, boolean first) throws PsaException {
-    // Were the anchor to get ahead of the standby, a failover would look like a rollback.
-    if (!follower.remembers(found.head())
+  /**
+   * Returns whether a commit that has been read may be anchored. Were the anchor to get ahead of a
+   * standby, a failover would look like a rollback.
+   */
+  boolean isSafe(Anchor.Head head) {
+    if (!follower.remembers(head)
         && medium instanceof SharedMedium shared
         && !shared.isReplicated()) {
       return false;
     }
-    follower.remember(found.head());
+    follower.remember(head);
+    return true;
+  }
+
+  private boolean follow(Unfinished found, boolean first) throws PsaException {
+    if (!isSafe(found.head())) {
+      return false;
+    }
     return !(first || anchoring.mayFollow())
         || !anchoring.isWritable()
         || anchoring.advance(found.anchored(), found.head(), Anchoring.Manner.IF_FREE);

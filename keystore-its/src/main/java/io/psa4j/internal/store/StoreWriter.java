@@ -1,6 +1,7 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.medium.LocalMedium;
 import io.psa4j.internal.medium.SharedMedium;
 import io.psa4j.internal.store.format.StoreName;
@@ -13,6 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +28,13 @@ final class StoreWriter {
   /** Others can move the anchor under a writer, but each time closer to its commit. */
   private static final int ANCHOR_TRIES = 100;
 
-  /** What a writer has put in the log. */
+  /**
+   * A reading of the anchor that is older than this when the lock comes is taken again. Not in a
+   * database, where those who wait for the lock may have the last connections of a pool.
+   */
+  private static final long FRESH_NANOS = TimeUnit.MILLISECONDS.toNanos(100);
+
+  /** What a writer has put in the log, or has found there unfinished. */
   record Written(Follower.Basis basis, Anchor.Head parent, Anchor.Head head, boolean needsAnchor) {}
 
   /** Work under the medium's lock. */
@@ -73,7 +81,13 @@ final class StoreWriter {
       Medium.Action<Boolean> action =
           log -> {
             reader.doubt(Set.of());
-            Written written = runChecked(step, log, early != null ? early : basis());
+            Written written =
+                runChecked(
+                    step,
+                    log,
+                    early != null && (atomic || System.nanoTime() - early.since() < FRESH_NANOS)
+                        ? early
+                        : basis());
             if (written == null || !written.needsAnchor()) {
               return true;
             } else if (atomic) {
@@ -126,6 +140,7 @@ final class StoreWriter {
   private void anchorBesideOthers(Written written) throws IOException, PsaException {
     Anchor.Head head = written.head();
     reader.require(head);
+    requireSafe(head);
     if (anchoring.wears()) {
       if (!anchoring.advance(written.basis().anchored(), head, Anchoring.Manner.IF_FREE)) {
         anchorUnderLock();
@@ -143,8 +158,17 @@ final class StoreWriter {
         return;
       }
       if (tries == ANCHOR_TRIES) {
-        throw storeName.superseded();
+        throw anchoring.stuck();
       }
+    }
+  }
+
+  private void requireSafe(Anchor.Head head) throws PsaException {
+    if (!reader.isSafe(head)) {
+      throw new PsaException(
+          Status.COMMUNICATION_FAILURE,
+          "The last commit to the %s has not reached a synchronous standby. Start that, and try again."
+              .formatted(storeName));
     }
   }
 
@@ -166,13 +190,16 @@ final class StoreWriter {
                       return Optional.of(ledger.head())
                           .filter(head -> anchoring.isBehind(ledger, basis.anchored()));
                     });
+            if (ahead.isPresent()) {
+              requireSafe(ahead.get());
+            }
             if (ahead.isEmpty()
                 || anchoring.advance(basis.anchored(), ahead.get(), Anchoring.Manner.UNDER_LOCK)) {
               anchoring.isLevel();
               return true;
             }
           }
-          throw storeName.superseded();
+          throw anchoring.stuck();
         });
   }
 

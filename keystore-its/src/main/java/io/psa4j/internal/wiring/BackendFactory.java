@@ -133,14 +133,22 @@ public final class BackendFactory {
     return database.namespaces().stream().map(each -> servers + "/" + each).toList();
   }
 
+  /**
+   * Returns what is the same for every address of a database and for its standbys, and differs for
+   * a dump's copy.
+   */
+  String origin() throws PsaException {
+    return database == null ? "" : database.origin();
+  }
+
   /** Returns the sightings that go with an anchor here. A TPM has no room for them. */
   Sightings sightings(String name, Path otherwise) {
-    return database != null
-        ? new PostgresSightings(database, name)
-        : new FileSightings(
+    Sightings inFile =
+        new FileSightings(
             disk,
             (place instanceof Place.Directory directory ? directory.path() : otherwise)
                 .resolve(name + ".places"));
+    return database == null ? inFile : new PostgresSightings(database, name, inFile);
   }
 
   /** Returns the findings on a database or a TPM, or throws its problem. A directory has none. */

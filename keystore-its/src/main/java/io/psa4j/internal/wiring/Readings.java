@@ -22,12 +22,22 @@ final class Readings {
   /** Returns the first reading at which a probe finds something, or else the driver's. */
   static BackendFactory choose(BackendFactory stated, Probe probe) throws PsaException {
     List<BackendFactory> readings = stated.readings();
-    if (readings.size() == 1
-        || finds(stated, stated, probe)
-        || !finds(readings.get(1), stated, probe)) {
+    if (readings.size() == 1) {
       return stated;
     }
     BackendFactory former = readings.get(1);
+    boolean hasFormer = finds(former, stated, probe);
+    boolean hasStated = finds(stated, hasFormer ? former : stated, probe);
+    if (!hasFormer || (hasStated && stated.origin().equals(former.origin()))) {
+      return stated;
+    }
+    if (hasStated) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "%s names %s, which an earlier version took for %s, and both have data of psa4j's. Name the host and database that you mean before the question mark, and nowhere else."
+              .formatted(
+                  stated.setting(), Text.quote(stated.location()), Text.quote(former.location())));
+    }
     System.getLogger("io.psa4j")
         .log(
             System.Logger.Level.WARNING,
@@ -40,8 +50,11 @@ final class Readings {
     return former;
   }
 
-  /** A place that refuses this user has never had its data. One that is down may have. */
-  static boolean finds(BackendFactory place, BackendFactory stated, Probe probe)
+  /**
+   * A place that refuses this user has never had its data. One that is down may have, which matters
+   * if it is on the servers of the likely place.
+   */
+  private static boolean finds(BackendFactory place, BackendFactory likely, Probe probe)
       throws PsaException {
     try {
       return probe.finds(place);
@@ -49,7 +62,7 @@ final class Readings {
       Exception cause = e instanceof ExplainedFailure explained ? explained.explanation() : e;
       if (cause instanceof PsaException psa
           && psa.status() == Status.COMMUNICATION_FAILURE
-          && place.sharesServersWith(stated)) {
+          && place.sharesServersWith(likely)) {
         throw psa;
       }
       return false;

@@ -53,8 +53,8 @@ public final class RootKeys {
   }
 
   /** Describes the token that the settings choose, without its PIN, or throws its problem. */
-  public static String checkToken(Settings settings) throws PsaException {
-    return Pkcs11Root.checkUp(file(settings));
+  public static String checkToken(Settings settings, byte[] record) throws PsaException {
+    return Pkcs11Root.checkUp(file(settings), record);
   }
 
   private static String argument(Settings settings) {

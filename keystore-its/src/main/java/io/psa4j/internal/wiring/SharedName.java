@@ -1,6 +1,7 @@
 package io.psa4j.internal.wiring;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.medium.Sightings;
 import io.psa4j.internal.store.Locator;
 import io.psa4j.internal.text.Text;
@@ -8,8 +9,10 @@ import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Collections;
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -19,21 +22,55 @@ import org.jspecify.annotations.Nullable;
  *
  * @param trail what else is known of the store's path
  * @param isFleetWide whether other machines may use the anchor
+ * @param isGuessed whether the store is not where the driver reads its URL to lead
  */
-record SharedName(BackendFactory store, Sightings sightings, Locator trail, boolean isFleetWide)
+record SharedName(
+    BackendFactory store,
+    Sightings sightings,
+    Locator trail,
+    boolean isFleetWide,
+    boolean isGuessed)
     implements Locator {
+  /** Stands between a place and its origin in a sighting. No printable text has it. */
+  private static final String TAB = "\t";
+
   @Override
   public @Nullable String formerPlace() throws PsaException {
     return trail.formerPlace();
   }
 
   @Override
+  public void requireUnambiguous() throws PsaException {
+    if (isGuessed) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "Nothing was changed: the parameters in psa.store name another database than the one with the store, %s. Name host and database before the question mark, and nowhere else."
+              .formatted(Text.quote(store.location())));
+    }
+  }
+
+  @Override
   public Seen seen(UUID id) throws PsaException {
-    List<String> places = sightings.of(id);
     List<String> here = here();
+    Set<String> ownOrigins = new HashSet<>(List.of(Text.printable(store.origin())));
+    List<String[]> others = new ArrayList<>();
+    boolean wasHere = false;
+    for (String sighting : sightings.of(id)) {
+      String[] parts = (sighting + TAB).split(TAB, -1);
+      if (here.contains(parts[0])) {
+        wasHere = true;
+        ownOrigins.add(parts[1]);
+      } else {
+        others.add(parts);
+      }
+    }
     return new Seen(
-        !Collections.disjoint(places, here),
-        places.stream().filter(place -> !here.contains(place)).toList());
+        wasHere,
+        others.stream().map(parts -> parts[0]).toList(),
+        others.stream()
+            .filter(parts -> !ownOrigins.contains(parts[1]))
+            .map(parts -> parts[0])
+            .toList());
   }
 
   @Override
@@ -41,8 +78,8 @@ record SharedName(BackendFactory store, Sightings sightings, Locator trail, bool
     trail.note(id);
     try {
       for (String here : here()) {
-        if (!sightings.of(id).contains(here)) {
-          sightings.add(id, here);
+        if (sightings.of(id).stream().noneMatch(each -> each.startsWith(here + TAB))) {
+          sightings.add(id, here + TAB + Text.printable(store.origin()));
         }
       }
     } catch (PsaException e) {

@@ -74,7 +74,11 @@ public record StoreWiring(
     if (isRemote || settings.anchorName().isPresent()) {
       locator =
           new SharedName(
-              store, anchor.sightings(name, settings.fileAnchor()), locator, anchor.isRemote());
+              store,
+              anchor.sightings(name, settings.fileAnchor()),
+              locator,
+              anchor.isRemote(),
+              !store.equals(statedStore));
     }
     return new StoreWiring(
         settings,

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
+import io.psa4j.Lifecycle;
+import io.psa4j.PsaException;
 import io.psa4j.internal.wiring.LiveStores;
 import io.psa4j.testing.CrashProof;
 import io.psa4j.testing.Machine;
@@ -94,5 +96,33 @@ class CrashTest extends CrashProof<Machine> {
     assertThatThrownBy(() -> trial.cutPower(20))
         .isInstanceOf(AssertionError.class)
         .hasMessageFindingMatch("reopening gave|nothing to finish");
+  }
+
+  /** A writer may come to a log whose last commit is neither synced, erased after nor anchored. */
+  @ParameterizedTest
+  @MethodSource("scenarios")
+  void powerCutWhileTheNextWriterBuildsOnAnUnfinishedCommitLosesNothing(Scenario<Machine> scenario)
+      throws Exception {
+    assertThat(trial(scenario).killThenCutPower(CrashTest::writeWithoutFinishingFirst, 4))
+        .isPositive();
+  }
+
+  private static void writeWithoutFinishingFirst(Machine machine) throws PsaException {
+    SealedStore live;
+    machine.disk().makeReadOnly(path -> true);
+    try {
+      live = Scenario.openWithEitherRoot(machine);
+    } catch (PsaException refusedAsBefore) {
+      return;
+    } finally {
+      machine.disk().makeReadOnly(path -> false);
+    }
+    live.change(
+        transaction -> {
+          if (transaction.lifecycle() != Lifecycle.DECOMMISSIONED) {
+            transaction.put(its(99), new byte[] {'s'});
+            transaction.remove(its(2));
+          }
+        });
   }
 }

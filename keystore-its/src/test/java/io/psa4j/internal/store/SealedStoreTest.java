@@ -14,6 +14,7 @@ import io.psa4j.internal.root.RandomKeyRoot;
 import io.psa4j.internal.store.audit.AuditLog;
 import io.psa4j.internal.store.format.CommitHeader;
 import io.psa4j.internal.store.format.StoreKind;
+import io.psa4j.internal.store.log.Ledger;
 import io.psa4j.internal.store.object.ObjectInfo;
 import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
@@ -21,6 +22,7 @@ import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.internal.store.transaction.View;
 import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.Anchor;
+import io.psa4j.spi.Medium;
 import io.psa4j.spi.RootKey;
 import java.util.List;
 import java.util.OptionalLong;
@@ -192,5 +194,25 @@ class SealedStoreTest {
     assertThat(opener(torn, before).open(ROOT).read(View::head)).isEqualTo(before);
     assertThat(assertThrows(PsaException.class, () -> opener(torn, after).open(ROOT)).fault())
         .contains(StoreFault.DAMAGED);
+  }
+
+  @Test
+  void anchorThatLagsIsStillReachedAfterHundredsOfCommits() throws Exception {
+    store.change(transaction -> transaction.put(uid(1), VALUE));
+    Anchor.Head lagging = store.read(View::head);
+    store.change(transaction -> transaction.put(uid(2), VALUE));
+    Ledger ledger =
+        Ledger.unlock(
+            opener.storeName(), MemoryMedium.bytesOf(log()), ROOT, store.read(View::head));
+    for (int i = 3; i < 300; i++) {
+      ObjectName name = uid(i);
+      store.change(transaction -> transaction.put(name, new byte[1000]));
+    }
+    Medium.Bytes later = MemoryMedium.bytesOf(log());
+    assertThat(ledger.continuesIn(later, lagging)).isTrue();
+
+    ledger.replay(later, lagging);
+
+    assertThat(ledger.reaches(lagging)).isTrue();
   }
 }

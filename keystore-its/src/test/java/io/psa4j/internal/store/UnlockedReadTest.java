@@ -12,6 +12,7 @@ import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.store.object.Space;
 import io.psa4j.internal.store.transaction.View;
 import io.psa4j.internal.wiring.StoreWiring;
+import io.psa4j.spi.Anchor;
 import io.psa4j.testing.Machine;
 import io.psa4j.testing.SimulatedDisk;
 import java.io.IOException;
@@ -108,5 +109,19 @@ class UnlockedReadTest {
     }
 
     assertThat(writing.get()).isTrue();
+  }
+
+  @Test
+  void writeThatChangesNothingFinishesTheCommitOnWhichItRests() throws Exception {
+    SealedStore store = opener().create(ROOT, List.of());
+    put(store, its(1), "value");
+    byte[] behind = Files.readAllBytes(anchorFile(".anchor"));
+    Machine.remove(opener().open(ROOT), its(1));
+    Anchor.Head removed = opener().anchor().read().orElseThrow();
+    Files.write(anchorFile(".anchor"), behind);
+
+    Machine.remove(store, its(1));
+
+    assertThat(opener().anchor().read()).contains(removed);
   }
 }

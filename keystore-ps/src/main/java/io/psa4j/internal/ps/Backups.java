@@ -199,7 +199,7 @@ public record Backups(StoreWiring wiring) {
       if (!overwrite) {
         opener.presence().requireNoStore();
       }
-      opener.presence().requireOwnAnchor(/* needsProof= */ false);
+      opener.presence().requireReplaceable(/* needsProof= */ false);
       List<LazyObject> live = new ArrayList<>();
       List<LazyObject> objects = new ArrayList<>();
       for (LazyObject object : image.objects()) {

@@ -140,7 +140,10 @@ final class StoredKey extends LocalKey {
     if (record == null) {
       throw destroyed();
     }
-    narrowTo(record.attributes());
+    // What a transaction sees may yet fail to be committed.
+    if (!(view instanceof Transaction)) {
+      narrowTo(record.attributes());
+    }
     return record;
   }
 

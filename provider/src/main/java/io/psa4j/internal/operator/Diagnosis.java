@@ -10,6 +10,8 @@ import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.settings.Details;
 import io.psa4j.internal.settings.Place;
+import io.psa4j.internal.store.StoreOpener;
+import io.psa4j.internal.store.format.RootRecord;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.wiring.AnchorSeparation;
 import io.psa4j.internal.wiring.BackendFactory;
@@ -116,7 +118,7 @@ public record Diagnosis(Settings settings) {
     }
     if (kind == RootKind.PKCS11) {
       // Any more would take the PIN, and a wrong one counts against the token.
-      return RootKeys.checkToken(settings);
+      return RootKeys.checkToken(settings, rootRecord());
     }
     try (ClosableRootKey root = RootKeys.of(settings, null)) {
       // Wrapping would leave a key in a TPM. Failing to unwrap shows as well that it answers.
@@ -132,6 +134,18 @@ public record Diagnosis(Settings settings) {
           "The key file is inside the store, so a copy of the store opens by itself. Move it out.");
     }
     return kind == RootKind.TPM ? "A TPM, which answers." : "A key file, which is readable.";
+  }
+
+  private byte[] rootRecord() {
+    try {
+      StoreOpener opener = StoreWiring.of(settings).opener();
+      return opener.medium().exists()
+          ? opener.medium().shared(log -> RootRecord.find(opener.storeName(), log).get(0).bytes())
+          : new byte[0];
+    } catch (IOException | PsaException e) {
+      // The check of the store reports this.
+      return new byte[0];
+    }
   }
 
   public String separation() throws IOException, PsaException {

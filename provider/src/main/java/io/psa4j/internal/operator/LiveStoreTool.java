@@ -90,8 +90,8 @@ public final class LiveStoreTool {
    * @param afresh whether an empty store is to take this one's place
    */
   public void requireReplaceable(boolean afresh) throws IOException, PsaException {
-    opener.presence().requireWritable();
-    opener.presence().requireOwnAnchor(/* needsProof= */ afresh);
+
+    opener.presence().requireReplaceable(/* needsProof= */ afresh);
   }
 
   /** Says what the anchor knows under this store's name, or returns nothing if it knows none. */

@@ -107,7 +107,16 @@ public final class DirectoryMedium implements LocalMedium, HasSpare {
    */
   @Override
   public <T> T shared(Action<T> action) throws IOException, PsaException {
-    for (int tries = 0; readsUnlocked() && tries < UNLOCKED_TRIES; tries++) {
+    return read(action, readsUnlocked() ? UNLOCKED_TRIES : 0);
+  }
+
+  @Override
+  public <T> T unlocked(Action<T> action) throws IOException, PsaException {
+    return read(action, Integer.MAX_VALUE);
+  }
+
+  private <T> T read(Action<T> action, int unlockedTries) throws IOException, PsaException {
+    for (int tries = 0; tries < unlockedTries; tries++) {
       try (UnlockedLog log = new UnlockedLog()) {
         try {
           return action.run(log);

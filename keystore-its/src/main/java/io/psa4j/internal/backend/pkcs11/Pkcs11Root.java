@@ -18,6 +18,7 @@ import java.security.Key;
 import java.security.KeyStore;
 import java.security.MessageDigest;
 import java.security.ProviderException;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.Optional;
@@ -53,12 +54,19 @@ public final class Pkcs11Root implements ClosableRootKey {
     return new Pkcs11Root(configuration, PasswordRoot.bytesOf(pin));
   }
 
-  /** Describes the token that a file chooses, without its PIN, or throws its problem. */
-  public static String checkUp(Path configuration) throws PsaException {
+  /**
+   * Describes the token that a file chooses for a root record, which may be empty, without its PIN,
+   * or throws its problem.
+   */
+  public static String checkUp(Path configuration, byte[] record) throws PsaException {
+    Predicate<String> isItsToken =
+        RootKind.of(record) == RootKind.PKCS11 && record.length > TokenMark.LENGTH
+            ? TokenMark.labelOf(Arrays.copyOfRange(record, 1, record.length))
+            : null;
     return TokenFile.use(
         configuration,
         file -> {
-          Token token = file.token();
+          Token token = isItsToken == null ? file.token() : file.token(isItsToken);
           SlotReport slot = token.slot;
           if (slot.flags().contains("CKF_USER_PIN_LOCKED")) {
             throw token.pinLocked();

@@ -205,7 +205,9 @@ final class TokenFile {
                           .map(token -> token.slot.quotedLabel())
                           .sorted()
                           .collect(Collectors.joining(", "))),
-          "Plug it in and check that this user may reach it, or " + otherwise);
+          "Plug it in and check that this user may reach it (some libraries see it only after the"
+              + " program is restarted), or "
+              + otherwise);
     }
     return found.get(0);
   }

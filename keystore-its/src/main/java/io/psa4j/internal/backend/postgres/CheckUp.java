@@ -123,6 +123,14 @@ public final class CheckUp {
                 "Grant that");
       }
     }
+    if (tables.contains("psa4j_anchor") && !onlyReads) {
+      PostgresSightings.Rights notes = PostgresSightings.Rights.of(session);
+      if (!notes.toAdd() && !notes.toCreate()) {
+        findings.add(
+            "Without rights to psa4j_place, or to create it, only this machine can tell two stores"
+                + " of one name apart.");
+      }
+    }
     findings.add(
         onlyReads
             ? "It is read-only for this user, who lacks INSERT, UPDATE and DELETE."

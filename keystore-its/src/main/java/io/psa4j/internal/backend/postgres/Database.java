@@ -6,6 +6,7 @@ import io.psa4j.internal.settings.Place;
 import io.psa4j.internal.text.Text;
 import java.net.SocketTimeoutException;
 import java.sql.BatchUpdateException;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
 import java.util.ArrayDeque;
@@ -102,6 +103,28 @@ public final class Database {
                 Session::texts));
   }
 
+  /**
+   * Returns the cluster's id with the database and the schema, as advice. A user may be denied the
+   * first.
+   */
+  public String origin() throws PsaException {
+    return call(
+        session -> {
+          boolean mayAsk =
+              session.query(
+                  "SELECT WHERE has_function_privilege('pg_control_system()', 'EXECUTE')",
+                  ResultSet::next);
+          return session
+              .query(
+                  "SELECT concat_ws('/', "
+                      + (mayAsk ? "(pg_control_system()).system_identifier" : "0")
+                      + ", current_database(), (SELECT relnamespace::regnamespace FROM pg_class"
+                      + " WHERE oid = to_regclass('psa4j_log')))",
+                  Session::texts)
+              .get(0);
+        });
+  }
+
   private Place.@Nullable Url url() throws PsaException {
     try {
       return place instanceof Place.Url url ? url : Place.Url.parse(call(Session::url));
@@ -152,6 +175,7 @@ public final class Database {
    * every one is after the server has restarted, the step runs once more on a new one.
    */
   Session begin(Session borrowed, Work<?> first) throws SQLException, PsaException {
+    long start = System.nanoTime();
     for (boolean again = false; ; again = true) {
       Session session = again ? connect() : borrowed;
       try {
@@ -159,7 +183,23 @@ public final class Database {
         return session;
       } catch (SQLException e) {
         session.abort();
-        if (again || !isLost(e) || isSilence(e)) {
+        boolean wasCut = isLost(e) && !isSilence(e);
+        if (again
+            && wasCut
+            && session.wasInTransaction()
+            && session.isPooled()
+            && !is(e, "08P01")
+            && !is(e, "57")) {
+          // PgBouncer's own words for it can be lost with the connection.
+          throw new SQLException(
+              "a pooler ends the connection when a transaction begins, as in statement pooling"
+                  + " mode",
+              "08P01",
+              e);
+        }
+        // After a long wait the next connection may lead to another primary, and the caller's
+        // reading of the anchor would be out of date.
+        if (again || !wasCut || System.nanoTime() - start > IDLE_NANOS) {
           throw e;
         }
       } catch (RuntimeException e) {

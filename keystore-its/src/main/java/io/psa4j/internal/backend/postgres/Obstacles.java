@@ -91,8 +91,8 @@ record Obstacles(Database database, Session session, String table) {
         table);
   }
 
-  /** Returns why rows may be missing or old here, or null if there is no such reason. */
-  @Nullable PsaException hiding() throws SQLException {
+  /** Returns why this server may be behind another, or null if it cannot be. */
+  @Nullable PsaException lag() throws SQLException {
     Facts facts = facts();
     if (facts.isStandby()) {
       return database.problem(
@@ -100,13 +100,22 @@ record Obstacles(Database database, Session session, String table) {
           "it is a standby, and lacks what the primary may have",
           "Connect to the primary, or name every host in the URL, or wait until it has caught up");
     }
-    if (facts.isSubscriber()) {
-      return database.problem(
-          Status.COMMUNICATION_FAILURE,
-          "it is a logical replica, and lacks what its publisher may have",
-          "Connect to the publisher, or wait until it has caught up; if it has taken over, drop its"
-              + " subscription");
+    return !facts.isSubscriber()
+        ? null
+        : database.problem(
+            Status.COMMUNICATION_FAILURE,
+            "it is a logical replica, which takes no changes and lacks what its publisher may have",
+            "Connect to the publisher, or wait until it has caught up; if it has taken over, drop"
+                + " its subscription");
+  }
+
+  /** Returns why rows may be missing or old here, or null if there is no such reason. */
+  @Nullable PsaException hiding() throws SQLException {
+    PsaException lag = lag();
+    if (lag != null) {
+      return lag;
     }
+    Facts facts = facts();
     for (Schema schema : otherSchemas()) {
       if (!schema.isUsable() && facts.hasOnPath(schema.name())) {
         return database.problem(
@@ -148,6 +157,10 @@ record Obstacles(Database database, Session session, String table) {
 
   PsaException readOnly() throws SQLException {
     Facts facts = facts();
+    PsaException hidden = facts.isStandby() || facts.isReadOnly() ? null : hiding();
+    if (hidden != null) {
+      return hidden;
+    }
     return facts.isStandby()
         ? database.problem(
             Status.STORAGE_FAILURE,

@@ -24,8 +24,8 @@ public final class PostgresAnchor implements SharedAnchor, ExplainsReadOnly {
       """;
 
   private static final String READ =
-      "SELECT has_table_privilege('psa4j_anchor', 'UPDATE')"
-          + Stretch.Server.COLUMNS
+      "SELECT "
+          + Stretch.Server.columns("'psa4j_anchor'::regclass")
           + ", version, store, generation, digest FROM (SELECT) AS always LEFT JOIN psa4j_anchor ON"
           + " name = ?";
 
@@ -116,6 +116,11 @@ public final class PostgresAnchor implements SharedAnchor, ExplainsReadOnly {
 
   private Obstacles obstacles(Session session) {
     return new Obstacles(database, session, "psa4j_anchor");
+  }
+
+  @Override
+  public @Nullable PsaException lag() throws PsaException {
+    return database.call(session -> Optional.ofNullable(obstacles(session).lag())).orElse(null);
   }
 
   @Override

@@ -5,9 +5,15 @@ import io.psa4j.internal.medium.Sightings;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
 
-/** Sightings in a table beside the anchors. A user without rights to it goes on without. */
-public record PostgresSightings(Database database, String name) implements Sightings {
+/**
+ * Sightings in a table beside the anchors.
+ *
+ * @param otherwise has those of a user who lacks rights to the table
+ */
+public record PostgresSightings(Database database, String name, Sightings otherwise)
+    implements Sightings {
   private static final String TABLE =
       "SELECT "
           + Session.LIGHTLY
@@ -36,7 +42,7 @@ public record PostgresSightings(Database database, String name) implements Sight
       """;
 
   /** Asked first, so that the server's log does not fill with errors. */
-  private record Rights(boolean toRead, boolean toAdd, boolean toCreate) {
+  record Rights(boolean toRead, boolean toAdd, boolean toCreate) {
     static Rights of(Session session) throws SQLException {
       return session.query(
           MAY,
@@ -52,6 +58,10 @@ public record PostgresSightings(Database database, String name) implements Sight
 
   @Override
   public List<String> of(UUID store) throws PsaException {
+    return Stream.concat(inTable(store).stream(), otherwise.of(store).stream()).distinct().toList();
+  }
+
+  private List<String> inTable(UUID store) throws PsaException {
     return database.call(
         session ->
             !Rights.of(session).toRead()
@@ -66,16 +76,20 @@ public record PostgresSightings(Database database, String name) implements Sight
 
   @Override
   public void add(UUID store, String place) throws PsaException {
-    database.call(
-        session -> {
-          Rights rights = Rights.of(session);
-          if (rights.toCreate()) {
-            session.createTables(TABLE);
-          }
-          if (rights.toCreate() || rights.toAdd()) {
-            session.execute(ADD, name, store, place, name, name, KEPT);
-          }
-          return true;
-        });
+    boolean added =
+        database.call(
+            session -> {
+              Rights rights = Rights.of(session);
+              if (rights.toCreate()) {
+                session.createTables(TABLE);
+              }
+              if (rights.toCreate() || rights.toAdd()) {
+                session.execute(ADD, name, store, place, name, name, KEPT);
+              }
+              return rights.toCreate() || rights.toAdd();
+            });
+    if (!added) {
+      otherwise.add(store, place);
+    }
   }
 }

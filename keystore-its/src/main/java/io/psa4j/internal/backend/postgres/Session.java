@@ -106,6 +106,10 @@ final class Session {
     return all;
   }
 
+  boolean wasInTransaction() {
+    return inTransaction;
+  }
+
   boolean isPooled() {
     return pooled;
   }

@@ -21,10 +21,16 @@ record Stretch(
   record Server(boolean writable, boolean isStandby, boolean waitsForStandby) {
     static final Server ORDINARY = new Server(true, false, false);
 
-    /** The columns from which {@link #read} makes one, after a test of the user's rights. */
-    static final String COLUMNS =
-        " AND current_setting('transaction_read_only') = 'off', pg_is_in_recovery(),"
-            + " current_setting('synchronous_standby_names') <> ''";
+    /** Returns the columns from which {@link #read} makes one, for the table with an oid. */
+    static String columns(String oid) {
+      return """
+      has_table_privilege(OID, 'UPDATE') AND current_setting('transaction_read_only') = 'off'
+        AND NOT EXISTS (SELECT FROM pg_subscription_rel JOIN pg_subscription s ON s.oid = srsubid
+          WHERE srrelid = OID AND subenabled),
+      pg_is_in_recovery(), current_setting('synchronous_standby_names') <> ''
+      """
+          .replace("OID", oid);
+    }
 
     static Server read(ResultSet rows) throws SQLException {
       return new Server(rows.getBoolean(1), rows.getBoolean(2), rows.getBoolean(3));
@@ -50,8 +56,8 @@ record Stretch(
    * what follows the last, so that rows which overlap cannot swell the answer.
    */
   static final String QUERY =
-      "SELECT has_table_privilege(l.tableoid, 'UPDATE')"
-          + Server.COLUMNS
+      "SELECT "
+          + Server.columns("'psa4j_log'::regclass")
           + """
           , l.version, l.edition, l.revision, l.size, p.stop, p.bytes
           FROM psa4j_log l LEFT JOIN LATERAL (

@@ -42,7 +42,7 @@ public final class Lease {
 
   /** Starts the lease again, from a reading of {@link System#nanoTime}. */
   public synchronized void renew(long since) {
-    deadline = since + nanos;
+    deadline = valid && deadline - (since + nanos) > 0 ? deadline : since + nanos;
     if (!scheduled) {
       schedule();
     }

@@ -105,10 +105,14 @@ public record StoreName(StoreKind kind, String location) {
   public PsaException notAnchored(Anchor anchor) {
     return refuse(
         StoreFault.NOT_ANCHORED,
-        "The %s is unknown to the anchor at %s, so it could be an older copy. Check psa.anchor;"
+        "The %s is unknown to the anchor at %s, so it could be an older copy. Check psa.anchor%s;"
             + " if the store was moved here or the anchor was lost, run 'psa adopt%s'.",
         this,
         Text.quote(anchor.location()),
+        kind == StoreKind.LIVE
+            ? ", that its volume is mounted, and that psa.store and psa.anchorName are written as"
+                + " before"
+            : "",
         kind == StoreKind.FILE ? " --keystore FILE" : "");
   }
 

@@ -10,10 +10,13 @@ import io.psa4j.spi.Anchor;
 import io.psa4j.spi.Medium;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a whole new log, under the medium's lock, and brings the anchor to it. */
 public record Installer(StoreName storeName, Medium.Log log, Anchor anchor) {
+  private static final int TRIES = 100;
+
   /** Puts a new store here, whatever the medium and the anchor hold. */
   public Ledger create(MasterKey masterKey, List<LazyObject> objects)
       throws IOException, PsaException {
@@ -29,16 +32,25 @@ public record Installer(StoreName storeName, Medium.Log log, Anchor anchor) {
       log.sync();
     }
     ledger.erase(log);
-    // Others see an atomic log at once, and may have anchored it, or a commit of their own on it.
-    if (!SharedAnchor.underLock(anchor).compareAndSet(anchored, head)
-        && !(log.isAtomic() && anchor.read().filter(now -> isAtOrPast(now, head)).isPresent())) {
-      throw storeName.superseded();
+    // Those who use an atomic log advance its anchor without its lock: some still for the former
+    // log, and some already for this one.
+    Anchor.Head expected = anchored;
+    for (int tries = 0; !SharedAnchor.underLock(anchor).compareAndSet(expected, head); tries++) {
+      expected = again(tries);
+      if (expected.equals(head)
+          || (expected.store().equals(head.store()) && expected.generation() > head.generation())) {
+        return;
+      }
+      if (anchored == null || !expected.store().equals(anchored.store())) {
+        throw storeName.superseded();
+      }
     }
   }
 
-  private static boolean isAtOrPast(Anchor.Head one, Anchor.Head other) {
-    return one.equals(other)
-        || (one.store().equals(other.store()) && one.generation() > other.generation());
+  /** Returns what an anchor holds that has moved, if it may do so under the lock. */
+  private Anchor.Head again(int tries) throws PsaException {
+    Optional<Anchor.Head> now = log.isAtomic() && tries < TRIES ? anchor.read() : Optional.empty();
+    return now.orElseThrow(storeName::superseded);
   }
 
   /**
@@ -53,8 +65,15 @@ public record Installer(StoreName storeName, Medium.Log log, Anchor anchor) {
       throws IOException, PsaException {
     Anchor.Head anchored = found == null ? masterKey.origin() : found;
     // The parent must be durable before the log is, and its writer may have died before syncing.
-    if (!SharedAnchor.underLock(anchor).compareAndSet(found, anchored)) {
-      throw storeName.superseded();
+    Anchor.Head expected = found;
+    for (int tries = 0;
+        !SharedAnchor.underLock(anchor).compareAndSet(expected, anchored);
+        tries++) {
+      expected = again(tries);
+      if (found == null || !expected.store().equals(found.store())) {
+        throw storeName.superseded();
+      }
+      anchored = expected;
     }
     Anchor.Head parent =
         new Anchor.Head(

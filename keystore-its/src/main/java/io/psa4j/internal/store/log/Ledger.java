@@ -131,6 +131,10 @@ public final class Ledger {
   /** Applies the commits that the log has gained. */
   public void replay(Medium.Bytes log, Anchor.@Nullable Head anchored)
       throws IOException, PsaException {
+    if (anchored != null && reaches(anchored)) {
+      // It may be about to leave the recent heads.
+      ancestor = anchored;
+    }
     noteAncestor(anchored);
     boolean sawErased = false;
     long size;

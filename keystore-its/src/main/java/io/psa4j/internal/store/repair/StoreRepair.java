@@ -1,6 +1,7 @@
 package io.psa4j.internal.store.repair;
 
 import io.psa4j.PsaException;
+import io.psa4j.StoreFault;
 import io.psa4j.internal.store.Spare;
 import io.psa4j.internal.store.StoreOpener;
 import io.psa4j.internal.store.log.Ledger;
@@ -56,7 +57,9 @@ public record StoreRepair(StoreOpener opener) {
   public Adoption adopt(RootKey root, boolean acceptOlder, Witness witness) throws PsaException {
     try {
       opener.presence().requireStore();
-      opener.presence().requireOwnAnchor(/* needsProof= */ false);
+      if (acceptOlder) {
+        opener.presence().requireReplaceable(/* needsProof= */ false);
+      }
       return opener
           .medium()
           .exclusively(
@@ -65,6 +68,8 @@ public record StoreRepair(StoreOpener opener) {
                       .adopt(root, acceptOlder, witness));
     } catch (IOException e) {
       throw opener.storeName().failure(e);
+    } catch (PsaException e) {
+      throw e.is(StoreFault.ROLLED_BACK) ? opener.presence().explainRollback(e) : e;
     }
   }
 }
