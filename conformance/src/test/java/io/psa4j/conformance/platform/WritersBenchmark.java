@@ -49,22 +49,30 @@ public final class WritersBenchmark {
 
   private WritersBenchmark() {}
 
-  /** Prints a table, and exits with 1 if a target is missed. */
+  /**
+   * Prints a table, and exits with 1 if a target is missed. With "directory" it needs no server.
+   */
   public static void main(String[] arguments) throws Exception {
     Path folder = Files.createTempDirectory("psa4j-bench");
     boolean met = true;
-    try (InstalledPostgres server = Postgres.installed()) {
-      server.set("synchronous_commit", "on");
-      server.set("wal_writer_delay", "200ms");
+    try {
       System.out.println(
           "| Store | Anchor | Change | One thread | Eight threads | Four processes |");
       System.out.println("|---|---|---|--:|--:|--:|");
       Callable<String> directory = () -> Files.createTempDirectory(folder, "place").toString();
-      Callable<String> database = () -> server.url(server.newDatabase());
       for (Change change : Change.values()) {
         met &= row("Directory | Directory", folder, directory, directory, change);
-        met &= row("PostgreSQL | Directory", folder, database, directory, change);
-        met &= row("PostgreSQL | PostgreSQL", folder, database, database, change);
+      }
+      if (!List.of(arguments).contains("directory")) {
+        try (InstalledPostgres server = Postgres.installed()) {
+          server.set("synchronous_commit", "on");
+          server.set("wal_writer_delay", "200ms");
+          Callable<String> database = () -> server.url(server.newDatabase());
+          for (Change change : Change.values()) {
+            met &= row("PostgreSQL | Directory", folder, database, directory, change);
+            met &= row("PostgreSQL | PostgreSQL", folder, database, database, change);
+          }
+        }
       }
     } finally {
       ServerAccount.delete(folder);

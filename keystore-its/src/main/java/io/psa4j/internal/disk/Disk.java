@@ -61,6 +61,9 @@ public interface Disk {
   /** Work done in a turn. */
   interface InTurn<T> {
     T run(Baton baton) throws IOException, PsaException;
+
+    /** Runs now and then while others keep the lock busy. */
+    default void prepare() {}
   }
 
   /** Returns whether the path exists. Being unable to tell is a failure, not absence. */

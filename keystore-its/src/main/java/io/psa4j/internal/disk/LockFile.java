@@ -38,7 +38,7 @@ final class LockFile {
   private static final long QUEUE_BYTE = 2;
 
   /** One turn in so many leaves the gate free, for the first release, which knows no queue. */
-  private static final int YIELDING_TURN = 64;
+  private static final int YIELDING_TURN = 256;
 
   /** Past the locked bytes, which Windows lets nobody else read. */
   private static final long NOTE_POSITION = 8;
@@ -152,7 +152,7 @@ final class LockFile {
       // Its own reads and writes, unlike a channel's, are not broken by an interrupt.
       try (RandomAccessFile open = new RandomAccessFile(file.toFile(), "rw")) {
         FileChannel channel = open.getChannel();
-        FileLock queue = acquire(channel, QUEUE_BYTE, false, mode);
+        FileLock queue = joinQueue(channel, work);
         if (ThreadLocalRandom.current().nextInt(YIELDING_TURN) == 0) {
           takeAlone(channel, false, mode);
           return work.run(Disk.Baton.NONE);
@@ -170,6 +170,18 @@ final class LockFile {
       queue.release();
       return work.run(Disk.Baton.NONE);
     }
+  }
+
+  /**
+   * Two writers keep a disk busy, and do so best undisturbed, so a third stays away for a while.
+   */
+  private FileLock joinQueue(FileChannel channel, Disk.InTurn<?> work) throws IOException {
+    FileLock queue;
+    while ((queue = channel.tryLock(QUEUE_BYTE, 1, false)) == null) {
+      pause(Mode.IN_TURN, ThreadLocalRandom.current().nextLong(50_000, 20_000_000));
+      work.prepare();
+    }
+    return queue;
   }
 
   private void takeAlone(FileChannel channel, boolean readOnly, Mode mode) throws IOException {
@@ -196,24 +208,18 @@ final class LockFile {
     long since = System.nanoTime();
     FileLock lock;
     while ((lock = channel.tryLock(position, 1, shared)) == null) {
-      if (left(mode) <= 0) {
-        throw refusal(mode);
-      }
-      interrupted |= Thread.interrupted();
-      LockSupport.parkNanos(pause(position, mode, System.nanoTime() - since));
+      // The lock stands idle until the next in line looks, so that one looks often at first.
+      pause(mode, Math.min(1_000_000, 20_000 + (System.nanoTime() - since) / 16));
     }
     return lock;
   }
 
-  /**
-   * The lock stands idle until the next in line looks, so that one looks often at first. Two
-   * writers keep a disk busy, and do so best undisturbed, so a third stays away for a while.
-   */
-  private static long pause(long position, Mode mode, long waited) {
-    return position != QUEUE_BYTE
-        ? Math.min(1_000_000, 20_000 + waited / 16)
-        : ThreadLocalRandom.current()
-            .nextLong(50_000, mode == Mode.IN_TURN ? 50_000_000 : 1_000_000);
+  private void pause(Mode mode, long nanos) throws IOException {
+    if (left(mode) <= 0) {
+      throw refusal(mode);
+    }
+    interrupted |= Thread.interrupted();
+    LockSupport.parkNanos(nanos);
   }
 
   private long left(Mode mode) {

@@ -28,8 +28,10 @@ public interface SharedMedium extends Medium {
   /**
    * Like {@link #exclusively}, for a commit. The log may be a {@link Turn}, and the last writer may
    * still be advancing the anchor.
+   *
+   * @param meanwhile may be run during a long wait, to shorten the turn
    */
-  default <T> T inTurn(Action<T> action) throws IOException, PsaException {
+  default <T> T inTurn(Action<T> action, Runnable meanwhile) throws IOException, PsaException {
     return exclusively(action);
   }
 

@@ -147,13 +147,25 @@ final class StoreReader {
   /** Makes sure that the log has a commit. It is for a writer, and finishes nothing. */
   void require(Anchor.Head head) throws IOException, PsaException {
     if (!follower.reaches(head)) {
-      Follower.Basis basis = new Follower.Basis(head, System.nanoTime());
-      Medium.Action<Boolean> look = log -> follower.catchUp(log, basis, ledger -> true);
-      if (medium instanceof LocalMedium local) {
-        local.unlocked(look);
-      } else {
-        medium.shared(look);
-      }
+      catchUp(new Follower.Basis(head, System.nanoTime()));
+    }
+  }
+
+  /** Spares a writer who waits for its turn some of the reading under the lock. */
+  void readAhead(Follower.Basis basis) {
+    try {
+      catchUp(basis);
+    } catch (IOException | PsaException e) {
+      // It shows again in the turn.
+    }
+  }
+
+  private void catchUp(Follower.Basis basis) throws IOException, PsaException {
+    Medium.Action<Boolean> look = log -> follower.catchUp(log, basis, ledger -> true);
+    if (medium instanceof LocalMedium local) {
+      local.unlocked(look);
+    } else {
+      medium.shared(look);
     }
   }
 

@@ -104,7 +104,7 @@ final class StoreWriter {
       if (!waits) {
         SharedMedium.ifFree(medium, action);
       } else if (medium instanceof SharedMedium shared) {
-        shared.inTurn(action);
+        shared.inTurn(action, early == null ? () -> {} : () -> reader.readAhead(early));
       } else {
         medium.exclusively(action);
       }

@@ -84,8 +84,20 @@ public final class DirectoryMedium implements LocalMedium, HasSpare {
   }
 
   @Override
-  public <T> T inTurn(Action<T> action) throws IOException, PsaException {
-    return disk.inTurn(lockFile(), baton -> new TurnLog(baton).run(action));
+  public <T> T inTurn(Action<T> action, Runnable meanwhile) throws IOException, PsaException {
+    return disk.inTurn(
+        lockFile(),
+        new Disk.InTurn<T>() {
+          @Override
+          public T run(Disk.Baton baton) throws IOException, PsaException {
+            return new TurnLog(baton).run(action);
+          }
+
+          @Override
+          public void prepare() {
+            meanwhile.run();
+          }
+        });
   }
 
   private Path lockFile() throws IOException {
