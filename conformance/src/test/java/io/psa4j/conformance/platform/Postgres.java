@@ -53,7 +53,7 @@ public abstract class Postgres implements AutoCloseable {
 
   private static <T extends Postgres> T prepare(T server) throws SQLException {
     Runtime.getRuntime().addShutdownHook(new Thread(server::close));
-    System.err.println("PostgreSQL for the tests: " + server.getClass().getSimpleName());
+
     server.administer("CREATE ROLE " + USER + " LOGIN PASSWORD '" + PASSWORD + "'");
     return server;
   }

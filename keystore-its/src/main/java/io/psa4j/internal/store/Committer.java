@@ -51,15 +51,15 @@ final class Committer {
   private final AtomicReference<@Nullable ObjectSealer> idleSealer = new AtomicReference<>();
 
   Committer(
-      StoreParts engine,
+      StoreParts parts,
       StoreReader reader,
       StoreWriter writer,
       Expiry expiry,
       OptionalLong quota,
       Consumer<Set<ObjectName>> onChange) {
-    this.storeName = engine.storeName();
-    this.anchoring = engine.anchoring();
-    this.follower = engine.follower();
+    this.storeName = parts.storeName();
+    this.anchoring = parts.anchoring();
+    this.follower = parts.follower();
     this.reader = reader;
     this.writer = writer;
     this.expiry = expiry;

@@ -33,7 +33,7 @@ public final class SealedStore implements AutoCloseable {
   }
 
   private final UUID id;
-  private final StoreParts engine;
+  private final StoreParts parts;
   private final Recollection memory;
   private final StoreReader reader;
   private final StoreWriter writer;
@@ -55,22 +55,21 @@ public final class SealedStore implements AutoCloseable {
     this.expiry = new Expiry(opener.retention());
     AtomicReference<StoreReader> itsReader = new AtomicReference<>();
     this.memory = new Recollection(ledger, opener.upkeep(), () -> requireNonNull(itsReader.get()));
-    this.engine =
+    this.parts =
         new StoreParts(
             storeName,
             opener.medium(),
             isAtomic,
             new Anchoring(storeName, ledger.sealer().own(opener.anchor()), anchored),
             new Follower(ledger, anchored, memory));
-    this.reader = new StoreReader(engine);
+    this.reader = new StoreReader(parts);
     itsReader.set(reader);
-    this.writer = new StoreWriter(engine, reader);
-    this.committer =
-        new Committer(engine, reader, writer, expiry, opener.quota(), memory::announce);
+    this.writer = new StoreWriter(parts, reader);
+    this.committer = new Committer(parts, reader, writer, expiry, opener.quota(), memory::announce);
   }
 
   public StoreName storeName() {
-    return engine.storeName();
+    return parts.storeName();
   }
 
   public Expiry expiry() {
@@ -92,9 +91,7 @@ public final class SealedStore implements AutoCloseable {
    * commits within a second, unless there is an outage and its grace has not run out.
    */
   public long changeCount() throws PsaException {
-    return memory.isGood()
-        ? engine.follower().changes()
-        : read(view -> engine.follower().changes());
+    return memory.isGood() ? parts.follower().changes() : read(view -> parts.follower().changes());
   }
 
   /**
@@ -126,10 +123,10 @@ public final class SealedStore implements AutoCloseable {
    * that opens there is genuine, and is current too if the log has not grown.
    */
   private <T> Optional<T> fetchUnchecked(Work<View, Optional<T>> work) {
-    Follower follower = engine.follower();
+    Follower follower = parts.follower();
     try {
       return memory.isRecent()
-              && engine.medium() instanceof LocalMedium local
+              && parts.medium() instanceof LocalMedium local
               && local.readsUnlocked()
           ? local.shared(
               log -> follower.ifUnchanged(log, ledger -> work.run(follower.viewOf(ledger, log))))
@@ -186,7 +183,7 @@ public final class SealedStore implements AutoCloseable {
   /** Like {@link #write}, for a chore of a reader. It does nothing where it would have to wait. */
   public <T> Optional<T> writeIfFree(Work<Transaction, T> work) throws PsaException {
     ChangeRequest<T> request = new ChangeRequest<>(work);
-    boolean isHeldUp = engine.medium() instanceof SharedMedium shared && !shared.isReplicated();
+    boolean isHeldUp = parts.medium() instanceof SharedMedium shared && !shared.isReplicated();
     return !isHeldUp && committer.submitIfFree(request)
         ? Optional.of(request.outcome())
         : Optional.empty();
@@ -209,7 +206,7 @@ public final class SealedStore implements AutoCloseable {
   }
 
   Medium medium() {
-    return engine.medium();
+    return parts.medium();
   }
 
   /** Returns whether the other is this very store, and this instance is in good order. */
@@ -229,7 +226,7 @@ public final class SealedStore implements AutoCloseable {
   public boolean isWritable() {
     try {
       reader.requirePlace();
-      return engine.medium().shared(Medium.Log::isWritable) && engine.anchoring().isWritable();
+      return parts.medium().shared(Medium.Log::isWritable) && parts.anchoring().isWritable();
     } catch (IOException | PsaException e) {
       return true;
     }
@@ -238,7 +235,7 @@ public final class SealedStore implements AutoCloseable {
   /** Wipes the master key. Every later call fails with {@code BAD_STATE}. */
   @Override
   public void close() {
-    engine.follower().close();
+    parts.follower().close();
     memory.close();
     committer.close();
   }

@@ -42,12 +42,12 @@ final class StoreReader {
   private boolean isFirst = true;
   private long finishAfter = System.nanoTime();
 
-  StoreReader(StoreParts engine) {
-    this.storeName = engine.storeName();
-    this.medium = engine.medium();
-    this.atomic = engine.isAtomic();
-    this.anchoring = engine.anchoring();
-    this.follower = engine.follower();
+  StoreReader(StoreParts parts) {
+    this.storeName = parts.storeName();
+    this.medium = parts.medium();
+    this.atomic = parts.isAtomic();
+    this.anchoring = parts.anchoring();
+    this.follower = parts.follower();
   }
 
   <T> T read(Work<View, T> work) throws PsaException {

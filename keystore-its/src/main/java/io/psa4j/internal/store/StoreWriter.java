@@ -50,12 +50,12 @@ final class StoreWriter {
   private final Follower follower;
   private final StoreReader reader;
 
-  StoreWriter(StoreParts engine, StoreReader reader) {
-    this.storeName = engine.storeName();
-    this.medium = engine.medium();
-    this.atomic = engine.isAtomic();
-    this.anchoring = engine.anchoring();
-    this.follower = engine.follower();
+  StoreWriter(StoreParts parts, StoreReader reader) {
+    this.storeName = parts.storeName();
+    this.medium = parts.medium();
+    this.atomic = parts.isAtomic();
+    this.anchoring = parts.anchoring();
+    this.follower = parts.follower();
     this.reader = reader;
   }
 
@@ -74,8 +74,7 @@ final class StoreWriter {
                   && !anchoring.wears()
                   && medium instanceof LocalMedium local
                   && local.readsUnlocked());
-      // Where holding the lock does not still the anchor, nobody need wait in line while it is
-      // asked.
+      // The lock does not still such an anchor, so nobody need wait in line while it is asked.
       Follower.Basis early = overlaps ? basis() : null;
       List<Written> unanchored = new ArrayList<>(1);
       Medium.Action<Boolean> action =

@@ -36,21 +36,6 @@ final class PostgresLog implements Medium.Log, ExplainsReadOnly {
           + ") INSERT INTO psa4j_piece SELECT edition, size, ? FROM moved RETURNING stop";
   private static final String CREATE =
       "INSERT INTO psa4j_log VALUES (?, ?, ?, 1, ?) ON CONFLICT DO NOTHING RETURNING size";
-  private static final String CUT =
-      """
-      UPDATE psa4j_piece SET bytes = substring(bytes FOR (length(bytes) - (stop - c.at))::integer), stop = c.at
-      FROM (SELECT ?::bigint AS at) c WHERE edition = ? AND stop > c.at AND stop - length(bytes) < c.at;
-      DELETE FROM psa4j_piece WHERE edition = ? AND stop > ?\
-      """;
-
-  private static final String ERASE =
-      """
-      UPDATE psa4j_piece SET bytes = overlay(bytes
-        PLACING decode(repeat('00', (least(stop, r.until) - greatest(stop - length(bytes), r.at))::integer), 'hex')
-        FROM (greatest(0, r.at - (stop - length(bytes))) + 1)::integer)
-      FROM (SELECT ?::bigint AS at, ?::bigint AS until) r
-      WHERE edition = ? AND stop > r.at AND stop < ? AND stop - length(bytes) < r.until\
-      """;
 
   /** The engine looks at the end of what it knows before it reads on. */
   private static final int LOOK_BACK = 64;
@@ -215,14 +200,6 @@ final class PostgresLog implements Medium.Log, ExplainsReadOnly {
     }
   }
 
-  private void execute(String statements, Object... parameters) throws IOException {
-    sql(
-        on -> {
-          on.execute(statements, parameters);
-          return true;
-        });
-  }
-
   @Override
   public boolean isAtomic() {
     return true;
@@ -286,12 +263,12 @@ final class PostgresLog implements Medium.Log, ExplainsReadOnly {
       commit(APPEND_ONE, edition, size, name, edition, before.revision(), bytes);
     } else {
       if (position < before.size()) {
-        execute(CUT, position, edition, edition, position);
+        sql(new Pieces(edition).cutAt(position));
       }
-      PieceWriter pieces = new PieceWriter(edition, position, this::insert);
+      PieceWriter pieces = new PieceWriter(edition, position, rows -> sql(Pieces.insert(rows)));
       pieces.write(bytes);
       pieces.finish();
-      zero(edition, ranges);
+      sql(new Pieces(edition).zero(ranges));
       moveOn(before, edition, size);
       commit("SELECT 1");
     }
@@ -301,7 +278,7 @@ final class PostgresLog implements Medium.Log, ExplainsReadOnly {
   @Override
   public void erase(List<Medium.Range> ranges) throws IOException {
     Stretch before = unmoved();
-    zero(before.edition(), ranges);
+    sql(new Pieces(before.edition()).zero(ranges));
     moveOn(before, before.edition(), before.size());
     commit("SELECT 1");
     stretch = before.changed(before.edition(), before.size(), NOTHING);
@@ -319,11 +296,11 @@ final class PostgresLog implements Medium.Log, ExplainsReadOnly {
               });
     }
     long edition = Secrets.random().nextLong();
-    PieceWriter out = new PieceWriter(edition, 0, this::insert);
+    PieceWriter out = new PieceWriter(edition, 0, rows -> sql(Pieces.insert(rows)));
     content.writeTo(out);
     long size = out.finish();
     if (before.exists()) {
-      execute("DELETE FROM psa4j_piece WHERE edition = ?", before.edition());
+      sql(new Pieces(before.edition()).delete());
     }
     moveOn(before, edition, size);
     stretch = before.changed(edition, size, NOTHING);
@@ -393,32 +370,6 @@ final class PostgresLog implements Medium.Log, ExplainsReadOnly {
         fetched.revision() == known.revision() && fetched.edition() == known.edition());
     stretch = fetched;
     return fetched;
-  }
-
-  private void insert(List<Object[]> rows) throws IOException {
-    batch("INSERT INTO psa4j_piece VALUES (?, ?, ?)", rows);
-  }
-
-  private void zero(long edition, List<Medium.Range> ranges) throws IOException {
-    batch(
-        ERASE,
-        ranges.stream()
-            .map(
-                range -> {
-                  long until = range.position() + range.length();
-                  return new Object[] {range.position(), until, edition, until + Stretch.PIECE};
-                })
-            .toList());
-  }
-
-  private void batch(String statement, List<Object[]> rows) throws IOException {
-    if (!rows.isEmpty()) {
-      sql(
-          on -> {
-            on.batch(statement, rows);
-            return true;
-          });
-    }
   }
 
   private void requireUndisturbed(boolean undisturbed) throws IOException {

@@ -181,13 +181,20 @@ final class Session {
     }
   }
 
-  /** Within a transaction, runs a statement once for each row, without waiting in between. */
-  void batch(String sql, List<Object[]> rows) throws SQLException {
+  /**
+   * Within a transaction, runs a statement once for each row without waiting in between, and
+   * returns whether there was any.
+   */
+  boolean batch(String sql, List<Object[]> rows) throws SQLException {
+    if (rows.isEmpty()) {
+      return false;
+    }
     try (PreparedStatement statement = prepare(sql)) {
       for (Object[] row : rows) {
         bind(statement, Arrays.asList(row)).addBatch();
       }
       statement.executeBatch();
+      return true;
     }
   }
 
