@@ -40,6 +40,12 @@ final class Anchoring {
     return head;
   }
 
+  /** Reads the anchor for a check that begins now. */
+  Follower.Basis basis() throws PsaException {
+    long since = System.nanoTime();
+    return new Follower.Basis(read(), since);
+  }
+
   /** Returns what the anchor held if a reader need not ask again yet, or else null. */
   Anchor.@Nullable Head leased() {
     Reading reading = last;

@@ -19,7 +19,7 @@ final class Attempts {
 
   private final ReentrantLock lock = new ReentrantLock(true);
   private @Nullable PsaException failure;
-  private long failureBegan;
+
   private long failureEnded;
   private long began;
 
@@ -27,7 +27,7 @@ final class Attempts {
     long arrived = System.nanoTime();
     lock.lock();
     try {
-      if (failure != null && standsFor(failureBegan, failureEnded, arrived)) {
+      if (failure != null && standsFor(began, failureEnded, arrived)) {
         throw copyOf(failure);
       }
       failure = null;
@@ -41,7 +41,7 @@ final class Attempts {
   /** Says, within a turn, that its failure is no fault of its work. */
   PsaException share(PsaException e) {
     failure = e;
-    failureBegan = began;
+
     failureEnded = System.nanoTime();
     return e;
   }

@@ -160,8 +160,10 @@ final class Committer {
       Anchor.Head head =
           sealing(sealer -> draft.appendTo(log, new CommitWriter(storeName.kind(), sealer)));
       progress.appended = true;
-      progress.generation = head.generation();
-      progress.length = log.size() - draft.position();
+      if (event != null) {
+        progress.generation = head.generation();
+        progress.length = log.size() - draft.position();
+      }
       follower.confirm(log, basis, draft.parent(), head);
       if (group.wantsCompaction()) {
         compactor.askForOneEarly();

@@ -56,7 +56,7 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
     try {
       return Optional.of(medium.shared(this::compare));
     } catch (PsaException e) {
-      throw e.is(StoreFault.ROLLED_BACK) ? explainRollback(e) : e;
+      throw explainRollback(e);
     }
   }
 
@@ -185,8 +185,11 @@ public record Presence(StoreName storeName, Medium medium, Anchor anchor, Locato
         "There is no %s. Check psa.store, or create one with 'psa init'.".formatted(storeName));
   }
 
-  /** Returns the refusal of a store as rolled back, or what explains it better. */
+  /** Returns a failure as it is, unless it is a rollback that something explains better. */
   public PsaException explainRollback(PsaException refusal) {
+    if (!refusal.is(StoreFault.ROLLED_BACK)) {
+      return refusal;
+    }
     try {
       Anchor.Head anchored = remembered().orElse(null);
       if (anchored == null) {

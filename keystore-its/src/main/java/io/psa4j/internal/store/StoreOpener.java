@@ -1,7 +1,6 @@
 package io.psa4j.internal.store;
 
 import io.psa4j.PsaException;
-import io.psa4j.StoreFault;
 import io.psa4j.internal.medium.MemoryAnchor;
 import io.psa4j.internal.medium.MemoryMedium;
 import io.psa4j.internal.store.cache.Upkeep;
@@ -109,7 +108,7 @@ public record StoreOpener(
     } catch (IOException e) {
       throw storeName().failure(e);
     } catch (PsaException e) {
-      throw e.is(StoreFault.ROLLED_BACK) ? presence.explainRollback(e) : e;
+      throw presence.explainRollback(e);
     }
   }
 

@@ -216,12 +216,12 @@ final class StoreReader {
     Medium.Action<Boolean> finish =
         log -> {
           if (log.isWritable()) {
-            long since = System.nanoTime();
-            Anchor.Head anchored = anchoring.read();
+            Follower.Basis basis = anchoring.basis();
+            Anchor.Head anchored = basis.anchored();
             Optional<Anchor.Head> ahead =
                 follower.catchUp(
                     log,
-                    new Follower.Basis(anchored, since),
+                    basis,
                     ledger -> {
                       ledger.erase(log);
                       return Optional.of(ledger.head())

@@ -75,7 +75,7 @@ final class StoreWriter {
                   && medium instanceof LocalMedium local
                   && local.readsUnlocked());
       // The lock does not still such an anchor, so nobody need wait in line while it is asked.
-      Follower.Basis early = overlaps ? basis() : null;
+      Follower.Basis early = overlaps ? anchoring.basis() : null;
       List<Written> unanchored = new ArrayList<>(1);
       Medium.Action<Boolean> action =
           log -> {
@@ -86,7 +86,7 @@ final class StoreWriter {
                     log,
                     early != null && (atomic || System.nanoTime() - early.since() < FRESH_NANOS)
                         ? early
-                        : basis());
+                        : anchoring.basis());
             if (written == null || !written.needsAnchor()) {
               return true;
             } else if (atomic) {
@@ -115,11 +115,6 @@ final class StoreWriter {
     } catch (PsaException e) {
       throw reader.failed(e);
     }
-  }
-
-  private Follower.Basis basis() throws PsaException {
-    long since = System.nanoTime();
-    return new Follower.Basis(anchoring.read(), since);
   }
 
   private static @Nullable Written runChecked(Step step, Medium.Log log, Follower.Basis basis)
@@ -176,7 +171,7 @@ final class StoreWriter {
     medium.exclusively(
         log -> {
           for (int tries = 0; tries < ANCHOR_TRIES; tries++) {
-            Follower.Basis basis = basis();
+            Follower.Basis basis = anchoring.basis();
             Optional<Anchor.Head> ahead =
                 follower.catchUp(
                     log,
@@ -208,7 +203,8 @@ final class StoreWriter {
     try {
       reader.requirePlace();
       return medium.exclusively(
-          log -> follower.catchUp(log, basis(), ledger -> work.run(new View(ledger, log))));
+          log ->
+              follower.catchUp(log, anchoring.basis(), ledger -> work.run(new View(ledger, log))));
     } catch (IOException e) {
       throw reader.failed(storeName.failure(e));
     }

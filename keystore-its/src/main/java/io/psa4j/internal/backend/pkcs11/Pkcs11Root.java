@@ -66,7 +66,7 @@ public final class Pkcs11Root implements ClosableRootKey {
     return TokenFile.use(
         configuration,
         file -> {
-          Token token = isItsToken == null ? file.token() : file.token(isItsToken);
+          Token token = file.token(isItsToken);
           SlotReport slot = token.slot;
           if (slot.flags().contains("CKF_USER_PIN_LOCKED")) {
             throw token.pinLocked();
@@ -149,7 +149,7 @@ public final class Pkcs11Root implements ClosableRootKey {
     return TokenFile.use(
         configuration,
         file ->
-            (isItsToken == null ? file.token() : file.token(isItsToken))
+            file.token(isItsToken)
                 .loggedIn(
                     pin,
                     token -> {

@@ -148,9 +148,11 @@ final class TokenFile {
     return stated;
   }
 
-  /** Like {@link #token()}, given a test of the label that the right token had. */
-  Token token(Predicate<String> isItsLabel) throws PsaException {
-    if (!goesByPosition()) {
+  /**
+   * Like {@link #token()}, given a test of the label that the right token had, if that is known.
+   */
+  Token token(@Nullable Predicate<String> isItsLabel) throws PsaException {
+    if (isItsLabel == null || !goesByPosition()) {
       return token();
     }
     try {

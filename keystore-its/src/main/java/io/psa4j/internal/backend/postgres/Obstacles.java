@@ -93,7 +93,10 @@ record Obstacles(Database database, Session session, String table) {
 
   /** Returns why this server may be behind another, or null if it cannot be. */
   @Nullable PsaException lag() throws SQLException {
-    Facts facts = facts();
+    return lag(facts());
+  }
+
+  private @Nullable PsaException lag(Facts facts) {
     if (facts.isStandby()) {
       return database.problem(
           Status.COMMUNICATION_FAILURE,
@@ -111,11 +114,14 @@ record Obstacles(Database database, Session session, String table) {
 
   /** Returns why rows may be missing or old here, or null if there is no such reason. */
   @Nullable PsaException hiding() throws SQLException {
-    PsaException lag = lag();
+    return hiding(facts());
+  }
+
+  private @Nullable PsaException hiding(Facts facts) throws SQLException {
+    PsaException lag = lag(facts);
     if (lag != null) {
       return lag;
     }
-    Facts facts = facts();
     for (Schema schema : otherSchemas()) {
       if (!schema.isUsable() && facts.hasOnPath(schema.name())) {
         return database.problem(
@@ -157,7 +163,7 @@ record Obstacles(Database database, Session session, String table) {
 
   PsaException readOnly() throws SQLException {
     Facts facts = facts();
-    PsaException hidden = facts.isStandby() || facts.isReadOnly() ? null : hiding();
+    PsaException hidden = facts.isStandby() || facts.isReadOnly() ? null : hiding(facts);
     if (hidden != null) {
       return hidden;
     }

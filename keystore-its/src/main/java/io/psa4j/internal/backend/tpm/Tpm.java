@@ -141,7 +141,7 @@ final class Tpm {
         }
       } catch (IOException e) {
         // A device without a resource manager opens for one process at a time.
-        boolean taken = Text.describe(e).matches("Failed to open.*(?i:busy)");
+        boolean taken = isTaken(Text.describe(e));
         if (!taken || System.nanoTime() - deadline > 0) {
           throw failure(Status.COMMUNICATION_FAILURE, Text.describe(e), remedy(Text.describe(e)));
         }
@@ -152,11 +152,15 @@ final class Tpm {
     }
   }
 
+  private static boolean isTaken(String complaint) {
+    return complaint.matches("Failed to open.*(?i:busy)");
+  }
+
   private static String remedy(String complaint) {
     if (complaint.contains("Permission denied")) {
       return "Let this user open the device; on Debian that is the group tss";
     }
-    return complaint.matches("Failed to open.*(?i:busy)")
+    return isTaken(complaint)
         ? "Another program has it open, so use a resource manager, such as /dev/tpmrm0"
         : "Check that the TPM is there and that this user may use it";
   }

@@ -1,7 +1,6 @@
 package io.psa4j.internal.store.repair;
 
 import io.psa4j.PsaException;
-import io.psa4j.StoreFault;
 import io.psa4j.internal.store.Spare;
 import io.psa4j.internal.store.StoreOpener;
 import io.psa4j.internal.store.log.Ledger;
@@ -69,7 +68,7 @@ public record StoreRepair(StoreOpener opener) {
     } catch (IOException e) {
       throw opener.storeName().failure(e);
     } catch (PsaException e) {
-      throw e.is(StoreFault.ROLLED_BACK) ? opener.presence().explainRollback(e) : e;
+      throw opener.presence().explainRollback(e);
     }
   }
 }
