@@ -25,6 +25,7 @@
     <module>keystore-ps</module>
     <module>provider</module>
     <module>attestation</module>
+    <module>all</module>
     <module>cli</module>
     <module>samples</module>
     <module>conformance</module>
@@ -42,6 +43,7 @@
     <!-- The last releases of these two that run on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <google-java-format.version>1.28.0</google-java-format.version>
+    <lint.more/>
     <errorprone.options>-Xplugin:ErrorProne</errorprone.options>
     <!-- Each fork compiles the same hot code again, so one is cheaper unless the tests are long
          and JUnit runs them one at a time. -->
@@ -55,7 +57,7 @@
     <skipTests>false</skipTests>
     <!-- Failsafe does not heed -DskipTests by itself. -->
     <skipITs>${skipTests}</skipITs>
-    <tests.hiddenVariables>PSA_PASSWORD,PSA_NEW_PASSWORD,PSA_BACKUP_PASSWORD,PSA_ROOT_KEY,PSA_EXPORT,PSA_CLIENT_ID,PSA_QUOTA,PSA_PROTECTED_STORE,PSA_RECOVERY_COPY,PSA_STRICT_ANCHOR,PSA_ANCHOR_NAME,PSA_FILE_ANCHOR,PSA_OUTAGE_GRACE,PSA_RETENTION,PSA_SOURCE_PASSWORD,PSA_SOURCE_KEY_PASSWORD,PSA_TPM_OWNER_PASSWORD</tests.hiddenVariables>
+    <tests.hiddenVariables>PSA_PASSWORD,PSA_NEW_PASSWORD,PSA_BACKUP_PASSWORD,PSA_ROOT_KEY,PSA_EXPORT,PSA_CLIENT_ID,PSA_QUOTA,PSA_PROTECTED_STORE,PSA_RECOVERY_COPY,PSA_STRICT_ANCHOR,PSA_ANCHOR_NAME,PSA_FILE_ANCHOR,PSA_OUTAGE_GRACE,PSA_RETENTION,PSA_POSITION,PSA_REFERENCE_PASSWORD,PSA_SOURCE_PASSWORD,PSA_SOURCE_KEY_PASSWORD,PSA_TPM_OWNER_PASSWORD</tests.hiddenVariables>
   </properties>
 
   <dependencyManagement>
@@ -102,6 +104,17 @@
         <groupId>org.conscrypt</groupId>
         <artifactId>conscrypt-openjdk-uber</artifactId>
         <version>2.9.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.postgresql</groupId>
+        <artifactId>postgresql</artifactId>
+        <version>42.7.15</version>
+        <exclusions>
+          <exclusion>
+            <groupId>org.checkerframework</groupId>
+            <artifactId>checker-qual</artifactId>
+          </exclusion>
+        </exclusions>
       </dependency>
       <dependency>
         <groupId>com.upokecenter</groupId>
@@ -238,6 +251,10 @@
           <version>3.5.0</version>
         </plugin>
         <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.11.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-deploy-plugin</artifactId>
           <version>3.2.0</version>
         </plugin>
@@ -336,7 +353,7 @@
                 <!-- -exports: users need no JSpecify; ArchitectureTest checks the API for leaks.
                      -module: qualified exports name modules that are built later.
                      -try: a resource held only for its scope is fine. -->
-                <arg>-Xlint:all,-exports,-module,-processing,-try</arg>
+                <arg>-Xlint:all,-exports,-module,-processing,-try${lint.more}</arg>
                 <arg>-Werror</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>

@@ -41,14 +41,7 @@
       <!-- The distribution carries the driver. The libraries leave it to those who use a database. -->
       <groupId>org.postgresql</groupId>
       <artifactId>postgresql</artifactId>
-      <version>42.7.15</version>
       <scope>runtime</scope>
-      <exclusions>
-        <exclusion>
-          <groupId>org.checkerframework</groupId>
-          <artifactId>checker-qual</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <!-- The native drivers. Each is passed over where its library does not load. -->
@@ -61,6 +54,14 @@
       <groupId>org.conscrypt</groupId>
       <artifactId>conscrypt-openjdk-uber</artifactId>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <!-- Only makes Maven build the self-contained jar first, which the distribution has. -->
+      <groupId>io.psa4j</groupId>
+      <artifactId>psa4j-all</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 

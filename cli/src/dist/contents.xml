@@ -19,6 +19,10 @@
       <fileMode>0644</fileMode>
     </file>
     <file>
+      <source>../all/target/psa4j-all.jar</source>
+      <fileMode>0644</fileMode>
+    </file>
+    <file>
       <source>../LICENSE</source>
       <fileMode>0644</fileMode>
     </file>

@@ -31,10 +31,14 @@ public final class Server {
   }
 
   private static SSLContext trusting() throws Exception {
-    KeyStore keys = KeyStore.getInstance(System.getProperty("javax.net.ssl.keyStoreType"));
+    KeyStore keys =
+        KeyStore.getInstance(System.getProperty("javax.net.ssl.keyStoreType", "PKCS12"));
     String name = System.getProperty("javax.net.ssl.keyStore");
     try (var in = name.equals("NONE") ? null : new FileInputStream(name)) {
-      keys.load(in, System.getenv("PSA_PASSWORD").toCharArray());
+      keys.load(
+          in,
+          System.getProperty("javax.net.ssl.keyStorePassword", System.getenv("PSA_PASSWORD"))
+              .toCharArray());
     }
     TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
     trust.init(keys);

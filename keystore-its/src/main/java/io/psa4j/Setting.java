@@ -21,7 +21,8 @@ enum Setting {
   STRICT_ANCHOR("psa.strictAnchor", "PSA_STRICT_ANCHOR"),
   OUTAGE_GRACE("psa.outageGrace", "PSA_OUTAGE_GRACE"),
   RETENTION("psa.retention", "PSA_RETENTION"),
-  DRIVERS("psa.drivers", "PSA_DRIVERS");
+  DRIVERS("psa.drivers", "PSA_DRIVERS"),
+  POSITION("psa.position", "PSA_POSITION");
 
   final String key;
   final String variable;

@@ -4,10 +4,10 @@ import io.psa4j.internal.settings.Details.InForce;
 import io.psa4j.internal.settings.Home;
 import io.psa4j.internal.settings.Place;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.text.Times;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashSet;
@@ -28,8 +28,6 @@ final class SettingValues {
   private static final Pattern COMMENT = Pattern.compile("\\s#(\\s|$)");
   private static final Pattern SIZE =
       Pattern.compile("([0-9]{1,15}) ?(?:([KMGT])(?:i?B)?|B)?", Pattern.CASE_INSENSITIVE);
-  private static final Pattern TIME =
-      Pattern.compile("([0-9]{1,5}) ?(s|m|min|h|d)|0", Pattern.CASE_INSENSITIVE);
 
   /** A value and its origin in words. */
   sealed interface Source {
@@ -258,6 +256,20 @@ final class SettingValues {
         });
   }
 
+  int position(Setting setting) {
+    if (!(sources.get(setting) instanceof Written source)
+        || source.text().equalsIgnoreCase("first")) {
+      return note(setting, 1, "first");
+    }
+    if (source.text().equalsIgnoreCase("last")) {
+      return note(setting, Integer.MAX_VALUE, "last");
+    }
+    if (!source.text().matches("[1-9][0-9]{0,3}")) {
+      throw invalid(setting, source, source.text(), "'first', 'last' or a number from 1");
+    }
+    return note(setting, Integer.parseInt(source.text()), source.text());
+  }
+
   OptionalLong size(Setting setting) {
     if (!(sources.get(setting) instanceof Written source)
         || source.text().equalsIgnoreCase("none")) {
@@ -280,21 +292,10 @@ final class SettingValues {
         sources.get(setting) instanceof Written written
             ? written
             : new Written(fallback, "", Path.of(""));
-    Matcher time = TIME.matcher(source.text());
-    if (!time.matches()) {
-      throw invalid(setting, source, source.text(), "a time such as 30s, 5m, 2h or 1d, or 0");
-    }
-    if (time.group(1) == null) {
-      return note(setting, Duration.ZERO, source.text());
-    }
-    ChronoUnit unit =
-        switch (Character.toLowerCase(time.group(2).charAt(0))) {
-          case 's' -> ChronoUnit.SECONDS;
-          case 'm' -> ChronoUnit.MINUTES;
-          case 'h' -> ChronoUnit.HOURS;
-          default -> ChronoUnit.DAYS;
-        };
-    return note(setting, Duration.of(Long.parseLong(time.group(1)), unit), source.text());
+    Duration time =
+        Times.parse(source.text())
+            .orElseThrow(() -> invalid(setting, source, source.text(), Times.EXPECTED));
+    return note(setting, time, source.text());
   }
 
   private static IllegalArgumentException invalid(

@@ -51,6 +51,7 @@ public final class Settings {
       Duration outageGrace,
       Duration retention,
       Set<String> drivers,
+      int position,
       Details details) {}
 
   private final Map<Setting, Source> stated;
@@ -137,6 +138,7 @@ public final class Settings {
         values.time(Setting.OUTAGE_GRACE, "5m"),
         values.time(Setting.RETENTION, "30d"),
         values.subset(Setting.DRIVERS, "accp", "conscrypt", "jdk", "bc"),
+        values.position(Setting.POSITION),
         new Details(store, protectedStore, anchor, values.inForce()));
   }
 
@@ -279,6 +281,14 @@ public final class Settings {
   /** Returns the names of the drivers that {@code psa.drivers} lists, or does not exclude. */
   public Set<String> drivers() {
     return parsed.drivers();
+  }
+
+  /**
+   * Returns {@code psa.position}: where the agent puts the provider, from 1 for the first place to
+   * {@link Integer#MAX_VALUE} for the last.
+   */
+  public int position() {
+    return parsed.position();
   }
 
   @Override

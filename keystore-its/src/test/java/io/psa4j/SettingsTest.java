@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.psa4j.testing.Warnings;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -206,5 +207,22 @@ class SettingsTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> load("psa.store=keys\n\n[section]"))
         .withMessageContaining("Line 3 is not a setting");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "\ufeff\r\n", "# psa.store=here\n", "psa.store=\n"})
+  void fileThatSetsNothingGetsAWarning(String text) throws Exception {
+    try (Warnings warnings = new Warnings()) {
+      load(text);
+      load("psa.export=allow");
+
+      assertThat(warnings.messages()).singleElement().asString().contains("sets nothing");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"First, 1", "3, 3", "last, 2147483647"})
+  void positionIsAWordOrANumber(String text, int position) throws Exception {
+    assertThat(load("psa.position=" + text).position()).isEqualTo(position);
   }
 }

@@ -9,6 +9,7 @@ import io.psa4j.cli.entries.DestroyCommand;
 import io.psa4j.cli.entries.GenerateCommand;
 import io.psa4j.cli.entries.ImportCommand;
 import io.psa4j.cli.entries.ListCommand;
+import io.psa4j.cli.entries.ReferenceCommand;
 import io.psa4j.cli.entries.RestrictCommand;
 import io.psa4j.cli.entries.UndeleteCommand;
 import io.psa4j.cli.keytool.KeytoolCommand;
@@ -67,6 +68,7 @@ public final class Main implements Terminal.Owner {
           DoctorCommand.class,
           ListCommand.class,
           ImportCommand.class,
+          ReferenceCommand.class,
           GenerateCommand.class,
           RestrictCommand.class,
           UndeleteCommand.class,

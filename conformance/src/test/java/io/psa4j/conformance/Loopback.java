@@ -9,7 +9,7 @@ import javax.net.ssl.SSLSession;
 import javax.net.ssl.SSLSocket;
 
 /** One byte there and back over TLS. For child JVMs; it uses only the JDK. */
-final class Loopback {
+public final class Loopback {
   private Loopback() {}
 
   static SSLServerSocket listen(SSLContext context) throws IOException {
@@ -41,7 +41,7 @@ final class Loopback {
   }
 
   /** Returns the protocol and the names that each side proved to the other. */
-  static String authenticateBothSides(SSLContext context, String protocol) throws Exception {
+  public static String authenticateBothSides(SSLContext context, String protocol) throws Exception {
     try (SSLServerSocket server = listen(context)) {
       server.setNeedClientAuth(true);
       FutureTask<SSLSession> serving = new FutureTask<>(() -> answer(server));

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.example.Server;
+import io.psa4j.conformance.apps.Jars;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintStream;
@@ -14,8 +15,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Future;
-import java.util.jar.JarEntry;
-import java.util.jar.JarOutputStream;
 import java.util.stream.Stream;
 
 /**
@@ -52,13 +51,7 @@ final class PageShell implements AutoCloseable {
     try (InputStream in = PageShell.class.getResourceAsStream("page-shell.sh")) {
       Files.copy(in, temporary.resolve("page-shell.sh"));
     }
-    String server = Server.class.getName().replace('.', '/') + ".class";
-    try (JarOutputStream jar =
-            new JarOutputStream(Files.newOutputStream(temporary.resolve("app.jar")));
-        InputStream in = Server.class.getResourceAsStream("/" + server)) {
-      jar.putNextEntry(new JarEntry(server));
-      in.transferTo(jar);
-    }
+    Jars.plain(temporary.resolve("app.jar"), Server.class);
   }
 
   /** Runs the blocks in an empty workspace, up to the first command that fails. */
@@ -75,6 +68,7 @@ final class PageShell implements AutoCloseable {
     environment.put("PATH", bin.toString());
     environment.put("PSA_PASSWORD", Workspace.PASSWORD);
     environment.put("PSA_JAR", Workspace.JAR.toString());
+    environment.put("PSA_HOME", Workspace.DIST.toString());
     environment.put("EXAMPLE_APP", temporary.resolve("app.jar").toString());
     environment.put("BASH_ENV", temporary.resolve("page-shell.sh").toString());
     environment.put("PAGE_FOLDER", folder.toString());

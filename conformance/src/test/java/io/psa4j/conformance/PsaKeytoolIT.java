@@ -93,4 +93,24 @@ class PsaKeytoolIT extends InAWorkspace {
 
     assertThat(work.path("keys.psa")).doesNotExist();
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", " -J-Duser.language=de"})
+  void keytoolThatDoesNothing_exitsWithOne(String language) throws Exception {
+    work.addKeyPair(StoreType.FILE, "k", "EC").done();
+    work.sharedKeytool(StoreType.FILE, "-exportcert -alias k -file k.cer", "").done();
+    String export =
+        "-importkeystore -srckeystore keys.psa -srcstorepass %s -destkeystore out.p12 -deststoretype PKCS12 -deststorepass %s"
+            .formatted(PASSWORD, PASSWORD);
+    String trust = "-importcert -alias ca -file k.cer -keystore keys.psa -storepass " + PASSWORD;
+
+    for (String line :
+        List.of(export + " -srcalias k", export, trust, ADD + "a -keystore new.psa")) {
+      work.psaKeytool(line + language)
+          .type(line.equals(trust) ? "n\n" : "")
+          .refused("keytool did nothing");
+    }
+    work.psaKeytool(trust + " -noprompt" + language).done();
+    assertThat(work.psaKeytool(export + " -noprompt" + language).done()).contains("ca");
+  }
 }

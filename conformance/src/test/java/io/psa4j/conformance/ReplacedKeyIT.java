@@ -43,7 +43,10 @@ class ReplacedKeyIT extends InAWorkspace {
       assertThat(Https.call(following.port())).isEqualTo("CN=server serves CN=client");
       assertThat(Https.call(holding.port())).isEqualTo("CN=server serves CN=client");
 
-      Shell.run(work, Manual.page("servers.md").section("Replacing a key").blocks("sh").get(0))
+      Shell.run(
+              work,
+              "psa keytool -importkeystore -noprompt -srckeystore next.p12 -srcstorepass:env"
+                  + " P12_PASSWORD")
           .done();
 
       Child.await(
@@ -52,8 +55,7 @@ class ReplacedKeyIT extends InAWorkspace {
 
       Shell.run(
               work,
-              Manual.page("servers.md").section("Replacing a key").blocks("sh").get(1).strip()
-                  + " --yes")
+              Manual.page("servers.md").section("Renewing").blocks("sh").get(1).strip() + " --yes")
           .done();
 
       assertThat(Https.call(following.port())).isEqualTo("CN=next serves CN=client");

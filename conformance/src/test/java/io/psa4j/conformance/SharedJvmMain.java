@@ -3,6 +3,7 @@ package io.psa4j.conformance;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.cli.InThisJvm;
+import io.psa4j.cli.keytool.KeytoolMain;
 import io.psa4j.provider.PsaProvider;
 import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.stream.Stream;
 
 /** The program in a {@link SharedJvm}. It ends with its input, and so with the tests' own JVM. */
 final class SharedJvmMain {
@@ -70,12 +72,14 @@ final class SharedJvmMain {
     }
   }
 
-  /** {@code psa keytool} finds a keytool that only notes its arguments, which then run here. */
+  /**
+   * {@code psa keytool} finds a {@code java} that only notes its arguments, which then run here.
+   */
   private static int psa(List<String> arguments, Path streams) throws Exception {
     if (arguments.indexOf("keytool") != 0) {
       return InThisJvm.run(arguments);
     }
-    Path stub = Files.createDirectory(streams.resolve("bin")).resolve("keytool");
+    Path stub = Files.createDirectory(streams.resolve("bin")).resolve("java");
     Files.writeString(stub, "#!/bin/sh\nprintf '%s\\0' \"$@\" > \"$0.arguments\"\n");
     Files.setPosixFilePermissions(stub, PosixFilePermissions.fromString("rwx------"));
     // The JDK finds its own modules through java.home, when it first loads from them.
@@ -83,8 +87,17 @@ final class SharedJvmMain {
     String javaHome = System.setProperty("java.home", streams.toString());
     int exit = InThisJvm.run(arguments);
     System.setProperty("java.home", javaHome);
-    Path noted = stub.resolveSibling("keytool.arguments");
-    return exit == 0 && Files.exists(noted) ? keytool(words(noted)) : exit;
+    Path noted = stub.resolveSibling("java.arguments");
+    if (exit != 0 || !Files.exists(noted)) {
+      return exit;
+    }
+    List<String> words = words(noted);
+    int main = words.indexOf(KeytoolMain.class.getName());
+    return keytool(
+        Stream.concat(
+                words.subList(0, main).stream().map(option -> "-J" + option),
+                words.stream().skip(main + 1))
+            .toList());
   }
 
   private static int keytool(List<String> arguments) throws ReflectiveOperationException {

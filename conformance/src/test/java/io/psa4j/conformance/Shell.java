@@ -21,6 +21,7 @@ final class Shell {
     work.environment.put("PATH", path);
     work.environment.put("JAVA_TOOL_OPTIONS", work.environment.get("JAVA_OPTS"));
     work.environment.put("PSA_JAR", Workspace.JAR.toString());
+    work.environment.put("PSA_HOME", Workspace.DIST.toString());
     for (String name : List.of("PSA_PASSWORD", "P12_PASSWORD", "TRUST_PASSWORD")) {
       work.environment.put(name, Site.PASSWORD);
     }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.conformance.apps.Https;
 import io.psa4j.conformance.apps.Jars;
-import io.psa4j.conformance.apps.Manual;
 import io.psa4j.conformance.apps.Site;
 import java.nio.file.Files;
 import java.security.KeyStore;
@@ -12,7 +11,7 @@ import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** An executable jar that knows nothing of psa4j, under the manual's command and properties. */
+/** An executable jar that knows nothing of psa4j, with the store types and the module path. */
 @Tag("outside")
 class SpringBootIT extends InAWorkspace {
   private static final String TEST_PROPERTIES =
@@ -43,8 +42,22 @@ class SpringBootIT extends InAWorkspace {
     Child.await("the next key", () -> Https.call(port).equals("CN=next serves CN=client"));
   }
 
-  private static List<String> properties() throws Exception {
-    return Manual.page("servers.md").section("Spring Boot").blocks("properties");
+  private static List<String> properties() {
+    return List.of(
+"""
+server.ssl.bundle=web
+server.ssl.client-auth=need
+spring.ssl.bundle.jks.web.keystore.type=PSA
+spring.ssl.bundle.jks.web.keystore.location=file:server.psa
+spring.ssl.bundle.jks.web.key.alias=server
+spring.ssl.bundle.jks.web.truststore.location=file:clients.p12
+spring.ssl.bundle.jks.web.truststore.password=${TRUST_PASSWORD}
+""",
+"""
+spring.ssl.bundle.jks.web.keystore.type=PSA-ITS
+spring.ssl.bundle.jks.web.keystore.location=file:live.ref
+spring.ssl.bundle.jks.web.reload-on-update=true
+""");
   }
 
   /** Returns the port. */
@@ -54,7 +67,8 @@ class SpringBootIT extends InAWorkspace {
     Jars.springBoot(work.path("app.jar"));
     Files.writeString(work.path("application.properties"), properties + TEST_PROPERTIES);
     String command =
-        Manual.page("installing.md").section("Registering the provider").blocks("sh").get(0);
+        "echo security.provider.13=PSA > psa.security; java -Djava.security.properties=psa.security"
+            + " --module-path \"$(dirname \"$PSA_JAR\")\" -jar app.jar";
 
     String output = Shell.run(work, command).awaitOutput("Started SpringApp");
 

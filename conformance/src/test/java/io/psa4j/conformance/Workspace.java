@@ -39,6 +39,7 @@ final class Workspace implements AutoCloseable {
   static final String ADD_KEY = "-genseckey -keyalg AES -keysize 128 -keypass unused -alias ";
   static final Path DIST = Path.of(System.getProperty("conformance.dist")).normalize();
   static final Path JAR = DIST.resolve("lib/psa4j.jar");
+  static final Path ALL_JAR = DIST.resolve("psa4j-all.jar");
   static final String CLASS_PATH =
       JAR + File.pathSeparator + System.getProperty("conformance.programs");
 
@@ -52,7 +53,7 @@ final class Workspace implements AutoCloseable {
   private static final List<String> PROVIDER_OPTIONS =
       List.of("-providerpath", JAR.toString(), "-providerclass", PsaProvider.class.getName());
   private static final Pattern FILE_OPTION =
-      Pattern.compile("--?((src|dest)?keystore|(in|out)?file)|placeholder|backup");
+      Pattern.compile("--?((src|dest)?keystore|(in|out)?file|out)|placeholder|backup");
   private static final Deque<SharedJvm> IDLE_JVMS = new ConcurrentLinkedDeque<>();
 
   /** The variables of every later child. Nothing else is inherited but the PATH. */
@@ -159,10 +160,15 @@ final class Workspace implements AutoCloseable {
 
   /** Starts a program of these tests, with only {@code psa4j.jar} beside it on the class path. */
   Child java(List<String> options, Class<?> program, Object... arguments) throws IOException {
+    return java(options, CLASS_PATH, program, arguments);
+  }
+
+  Child java(List<String> options, String classPath, Class<?> program, Object... arguments)
+      throws IOException {
     List<String> command = new ArrayList<>(List.of(jdkTool("java").toString()));
     command.addAll(jvmOptions());
     command.addAll(options);
-    command.addAll(List.of("-cp", CLASS_PATH, program.getName()));
+    command.addAll(List.of("-cp", classPath, program.getName()));
     Stream.of(arguments).forEach(argument -> command.add(argument.toString()));
     return start(command, "");
   }

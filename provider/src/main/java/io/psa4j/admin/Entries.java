@@ -1,9 +1,16 @@
 package io.psa4j.admin;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.format.StoredCertificates;
+import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.key.DriverSets;
 import io.psa4j.internal.key.KeySlot;
+import io.psa4j.internal.keyfile.Chains;
+import io.psa4j.internal.keyring.ReferencedKeys;
 import io.psa4j.internal.keyring.StoredAliases;
 import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.text.Text;
@@ -12,6 +19,8 @@ import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
+import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -60,7 +69,8 @@ public final class Entries {
    */
   public List<ListedEntry> list() throws PsaException {
     List<ListedEntry> listed = new ArrayList<>();
-    Set<String> keyless = new HashSet<>(aliases.list());
+    Map<String, Optional<Instant>> ends = aliases.survey(StoredCertificates::firstEnd);
+    Set<String> keyless = new HashSet<>(ends.keySet());
     backing
         .keyring()
         .forEach(
@@ -72,10 +82,17 @@ public final class Entries {
                   alias ->
                       listed.add(
                           new ListedEntry(
-                              ListedEntry.Kind.KEY, Optional.of(alias), Optional.of(key))));
+                              ListedEntry.Kind.KEY,
+                              Optional.of(alias),
+                              Optional.of(key),
+                              ends.getOrDefault(alias, Optional.empty()))));
               if (present.isEmpty()) {
                 listed.add(
-                    new ListedEntry(ListedEntry.Kind.KEY, Optional.empty(), Optional.of(key)));
+                    new ListedEntry(
+                        ListedEntry.Kind.KEY,
+                        Optional.empty(),
+                        Optional.of(key),
+                        Optional.empty()));
               }
             });
     for (String alias : keyless) {
@@ -84,7 +101,8 @@ public final class Entries {
           new ListedEntry(
               isCertificate ? ListedEntry.Kind.TRUSTED_CERTIFICATE : ListedEntry.Kind.LOST_KEY,
               Optional.of(alias),
-              Optional.empty()));
+              Optional.empty(),
+              ends.getOrDefault(alias, Optional.empty())));
     }
     listed.sort(
         Comparator.comparing((ListedEntry entry) -> entry.alias().isEmpty())
@@ -98,6 +116,117 @@ public final class Entries {
    */
   public Optional<PsaKey> key(String alias) throws PsaException {
     return aliases.get(Aliases.normalize(alias)).map(Aliases.Entry::key);
+  }
+
+  /** Returns the chain of an alias, or its trusted certificate, or nothing. */
+  public List<X509Certificate> certificates(String alias) throws PsaException {
+    Optional<Aliases.Entry> entry = aliases.get(Aliases.normalize(alias));
+    return entry.isEmpty()
+        ? List.of()
+        : StoredCertificates.parse(alias, entry.get().certificates());
+  }
+
+  /**
+   * Returns the chain that {@link #renew} would give the key of an alias. It changes nothing.
+   *
+   * @throws PsaException {@code INVALID_ARGUMENT} if no certificate is for that key
+   */
+  public List<X509Certificate> chainFor(String alias, List<X509Certificate> certificates)
+      throws PsaException {
+    return chainFor(alias, privateKeyEntry(alias), certificates);
+  }
+
+  private static List<X509Certificate> chainFor(
+      String alias, Aliases.Entry entry, List<X509Certificate> certificates) throws PsaException {
+    List<X509Certificate> chain =
+        Chains.renewed(
+            requireNonNull(entry.key()).publicHalf(DriverSets.inJava()),
+            certificates,
+            StoredCertificates.parse(alias, entry.certificates()));
+    if (chain.isEmpty()) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "None of the certificates is for the key of %s, so nothing was changed. If they were issued for a new key, import that with them."
+              .formatted(Text.quote(alias)));
+    }
+    return chain;
+  }
+
+  /**
+   * Gives the key of an alias a new chain. Its id and its policy stay, and programs go on using it.
+   *
+   * @param certificates in any order. Of several for the key, one in force is preferred, and then
+   *     the one that ends last. If its issuer is not among them, the present chain is searched.
+   *     Those that are left over are not stored
+   * @return the chain
+   * @throws PsaException {@code INVALID_ARGUMENT} if no certificate is for that key
+   */
+  public List<X509Certificate> renew(String alias, List<X509Certificate> certificates)
+      throws PsaException {
+    Aliases.Entry entry = privateKeyEntry(alias);
+    List<X509Certificate> chain = chainFor(alias, entry, certificates);
+    return backing.durably(
+        () -> {
+          aliases.renew(
+              Aliases.normalize(alias),
+              requireNonNull(entry.key()),
+              StoredCertificates.encode(chain));
+          return chain;
+        });
+  }
+
+  private Aliases.Entry privateKeyEntry(String alias) throws PsaException {
+    Aliases.Entry entry = existing(alias);
+    if (entry.key() == null || JcaKeys.isSecret(entry.key().attributes().type())) {
+      throw new PsaException(
+          Status.INVALID_ARGUMENT,
+          "The alias %s is taken by a %s, which has no chain. Use another alias."
+              .formatted(
+                  Text.quote(alias),
+                  entry.key() == null ? "trusted certificate" : "key that is secret"));
+    }
+    return entry;
+  }
+
+  private Aliases.Entry existing(String alias) throws PsaException {
+    return aliases
+        .get(Aliases.normalize(alias))
+        .orElseThrow(
+            () ->
+                new PsaException(
+                    Status.DOES_NOT_EXIST,
+                    "There is no entry " + Text.quote(alias) + ". 'psa list' shows the aliases."));
+  }
+
+  /**
+   * Returns what stands for an entry in a {@link ReferenceFile}: a reference with the chain of a
+   * private key, or a trusted certificate as it is.
+   *
+   * @throws PsaException {@code NOT_SUPPORTED} for a secret key, whose users would take the
+   *     reference for the key
+   */
+  public ReferenceEntry reference(String alias) throws PsaException {
+    String name = Aliases.normalize(alias);
+    Aliases.Entry entry = existing(name);
+    List<X509Certificate> chain = StoredCertificates.parse(name, entry.certificates());
+    if (entry.key() == null) {
+      if (!entry.algorithm().isEmpty()) {
+        throw new PsaException(
+            Status.DOES_NOT_EXIST,
+            "The key of " + Text.quote(name) + " is lost. Get it from a backup.");
+      }
+      return new ReferenceEntry(name, null, chain);
+    }
+    if (JcaKeys.isSecret(entry.key().attributes().type())) {
+      throw new PsaException(
+          Status.NOT_SUPPORTED,
+          "%s is a secret key, and programs would use the bytes of its reference as the key. Have the program open the store as the type PSA or PSA-ITS."
+              .formatted(Text.quote(name)));
+    }
+    return new ReferenceEntry(
+        name,
+        new ReferencedKeys(backing.keyring()).refer(name, entry, backing.file(), backing.storeId()),
+        chain);
   }
 
   /**

@@ -8,10 +8,12 @@ import io.psa4j.internal.keyfile.Contents;
 import io.psa4j.internal.keyfile.ImportNames;
 import io.psa4j.internal.keyfile.Passwords;
 import io.psa4j.internal.keyfile.SelfSigned;
+import io.psa4j.internal.keyfile.SourceCertificate;
 import io.psa4j.internal.keyfile.SourceKey;
 import io.psa4j.internal.keyfile.Sources;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -76,6 +78,17 @@ public final class KeyImport implements AutoCloseable {
   /** Returns false if the files hold only certificates. */
   public boolean hasKeys() {
     return !keys.isEmpty();
+  }
+
+  /**
+   * Returns the certificates of files without keys, but for those that a key store among them
+   * trusts.
+   */
+  public List<X509Certificate> looseCertificates() {
+    return contents.trusted().stream()
+        .filter(each -> !each.trusted())
+        .map(SourceCertificate::certificate)
+        .toList();
   }
 
   /** Returns what the user should know, such as what was left out. */

@@ -99,7 +99,8 @@ public final class KeyStoreFile {
   public <T extends @Nullable Object> T read(char @Nullable [] password, Work<T> work)
       throws IOException, PsaException {
     try (PasswordRoot root = host.password(password);
-        OpenFile file = new OpenFile(SealedFile.open(tracker, path, root), host, root, null)) {
+        OpenFile file =
+            new OpenFile(SealedFile.open(tracker, path, root), host, root, path, null)) {
       return work.run(new Entries(file));
     }
   }
@@ -133,7 +134,7 @@ public final class KeyStoreFile {
                 create && !disk.exists(real)
                     ? SealedFile.create(tracker)
                     : SealedFile.open(tracker, path, root);
-            try (OpenFile file = new OpenFile(sealed, host, root, real)) {
+            try (OpenFile file = new OpenFile(sealed, host, root, path, real)) {
               return work.run(new Entries(file));
             }
           });

@@ -1,6 +1,7 @@
 package io.psa4j.admin;
 
 import io.psa4j.keys.KeyAttributes;
+import java.time.Instant;
 import java.util.Optional;
 
 /**
@@ -9,8 +10,11 @@ import java.util.Optional;
  * @param kind which of them it is
  * @param alias empty for a key that has only an id
  * @param key its id and its policy; empty for every kind but {@code KEY}
+ * @param expires when the first of its certificates ends, its issuers included; empty if it has
+ *     none
  */
-public record ListedEntry(Kind kind, Optional<String> alias, Optional<KeyAttributes> key) {
+public record ListedEntry(
+    Kind kind, Optional<String> alias, Optional<KeyAttributes> key, Optional<Instant> expires) {
   /** What an entry holds. Later releases may add values. */
   public enum Kind {
     /** A private or secret key. */

@@ -5,15 +5,15 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.format.StoredCertificates;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.keyfile.SelfSigned;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.Lifetime;
 import io.psa4j.keys.PsaKey;
-import java.security.cert.CertificateEncodingException;
 import java.security.cert.X509Certificate;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import javax.security.auth.x500.X500Principal;
@@ -182,6 +182,20 @@ public final class NewEntry implements AutoCloseable {
     return key == null ? this : under(key, key.choose(key().orElseThrow(), choice));
   }
 
+  /**
+   * Returns this with a chain in the place of the certificate that psa4j made, if that chain is for
+   * its key.
+   */
+  public NewEntry withChainIfFitting(List<X509Certificate> chain) {
+    boolean fits =
+        selfSigned
+            && !chain.isEmpty()
+            && Arrays.equals(
+                chain.get(0).getPublicKey().getEncoded(),
+                certificates.get(0).getPublicKey().getEncoded());
+    return fits ? new NewEntry(alias, key, policy, chain, /* selfSigned= */ false) : this;
+  }
+
   /** Returns a copy of the key, which the caller closes. */
   Aliases.NewKey toKey() throws PsaException {
     PendingKey pending = requireNonNull(key);
@@ -192,15 +206,7 @@ public final class NewEntry implements AutoCloseable {
   }
 
   List<byte[]> encodedCertificates() {
-    List<byte[]> encoded = new ArrayList<>();
-    try {
-      for (X509Certificate certificate : certificates) {
-        encoded.add(certificate.getEncoded());
-      }
-    } catch (CertificateEncodingException e) {
-      throw new IllegalStateException("A certificate that was parsed has an encoding.", e);
-    }
-    return encoded;
+    return StoredCertificates.encode(certificates);
   }
 
   @Override

@@ -6,13 +6,17 @@ import io.psa4j.Status;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.keyring.FormerEntries;
 import io.psa4j.internal.keyring.StoredKeyring;
+import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.root.PasswordRoot;
 import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.text.Text;
 import io.psa4j.internal.wiring.Host;
 import io.psa4j.spi.Anchor;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -22,20 +26,50 @@ final class OpenFile implements Backing, AutoCloseable {
   private final StoredKeyring keyring;
   private final Host host;
   private final PasswordRoot password;
+  private final Path path;
   private final @Nullable Path saveTo;
   private final List<PasswordRoot> earlier = new ArrayList<>();
   private final AtomicInteger erasures = new AtomicInteger();
   private Anchor.Head saved;
 
   /** With no path to save to, the file is only read. */
-  OpenFile(SealedFile file, Host host, PasswordRoot password, @Nullable Path saveTo)
+  OpenFile(SealedFile file, Host host, PasswordRoot password, Path path, @Nullable Path saveTo)
       throws PsaException {
+    this.path = path;
     this.file = file;
     this.keyring = StoredKeyring.withoutDestroyKey(file.contents(), Settings.DEFAULT_CLIENT_ID);
     this.host = host;
     this.password = password;
     this.saveTo = saveTo;
     this.saved = file.contents().read(View::head);
+  }
+
+  /** Links stay in the path, since they are how a deployment moves a file. */
+  @Override
+  public String file() throws PsaException {
+    Path absolute = path.toAbsolutePath();
+    try {
+      if (!host.disk().isRegularFile(absolute)) {
+        throw new PsaException(
+            Status.INVALID_ARGUMENT,
+            Text.quote(path)
+                + " is a pipe or a device, where no program would find the key again. Name the file"
+                + " itself.");
+      }
+      // After a link, two dots do not undo the name before them.
+      Path shorter = absolute.normalize();
+      return (host.disk().canonical(shorter).equals(host.disk().canonical(absolute))
+              ? shorter
+              : absolute)
+          .toString();
+    } catch (IOException e) {
+      throw IoFailures.explain("the key store file " + Text.quote(path), e);
+    }
+  }
+
+  @Override
+  public UUID storeId() {
+    return file.head().orElse(saved).store();
   }
 
   @Override

@@ -74,9 +74,7 @@ public abstract class Operation implements AutoCloseable {
   /** Ends the operation, after an Error too: going on would skip what the step had left to do. */
   final PsaException failed(Throwable failure) {
     close();
-    if (failure instanceof Error error) {
-      throw error;
-    }
+
     return Drivers.failure(failure);
   }
 

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.security.InvalidParameterException;
 import java.security.Provider;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The JCA provider {@code PSA}, with the KeyStore types {@code PSA} and {@code PSA-ITS}.
@@ -31,17 +32,29 @@ public final class PsaProvider extends Provider {
 
   /** Creates a provider that reads the system properties and the environment when first needed. */
   public PsaProvider() {
-    this(Settings::defaults, Host.LOCAL);
+    this(Settings::defaults, Host.LOCAL, () -> null);
   }
 
   /** Creates a provider with the given settings. */
   public PsaProvider(Settings settings) {
-    this(constant(requireNonNull(settings)), Host.of(settings));
+    this(constant(requireNonNull(settings)), Host.of(settings), () -> null);
   }
 
-  private PsaProvider(Supplier<Settings> settings, Host host) {
+  /**
+   * Creates a provider that gets the password for the stores of references from the program, and
+   * not from {@code PSA_PASSWORD}.
+   *
+   * @param storePassword asked when a store has to be unlocked, for a new array each time, which is
+   *     then wiped
+   */
+  public PsaProvider(Settings settings, Supplier<char[]> storePassword) {
+    this(constant(requireNonNull(settings)), Host.of(settings), requireNonNull(storePassword));
+  }
+
+  private PsaProvider(
+      Supplier<Settings> settings, Host host, Supplier<char @Nullable []> storePassword) {
     super(NAME, VERSION, "psa4j: keys under policy, in a sealed store");
-    for (Service service : Services.of(this, settings, host)) {
+    for (Service service : Services.of(this, settings, host, storePassword)) {
       putService(service);
     }
   }

@@ -25,6 +25,7 @@ import io.psa4j.testing.Support;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.cert.X509Certificate;
+import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -89,9 +90,12 @@ class EntriesTest {
           return null;
         });
 
+    Instant end =
+        on(live, entries -> entries.certificates("server")).get(0).getNotAfter().toInstant();
     assertThat(on(live, Entries::list))
         .containsExactly(
-            new ListedEntry(ListedEntry.Kind.KEY, Optional.of("server"), Optional.of(signs)));
+            new ListedEntry(
+                ListedEntry.Kind.KEY, Optional.of("server"), Optional.of(signs), Optional.of(end)));
   }
 
   @ParameterizedTest

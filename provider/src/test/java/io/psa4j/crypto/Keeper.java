@@ -7,6 +7,7 @@ import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.key.Derivation;
 import io.psa4j.internal.key.DriverSets;
 import io.psa4j.internal.key.KeyMaker;
+import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.key.Keyring;
 import io.psa4j.internal.key.RemoteKeyring;
@@ -132,6 +133,20 @@ public final class Keeper implements RemoteKeyring {
   }
 
   @Override
+  public Aliases.Entry resolve(KeyReference reference) throws PsaException {
+    return handOut(real.resolve(reference));
+  }
+
+  private Aliases.Entry handOut(Aliases.Entry entry) throws PsaException {
+    return new Aliases.Entry(
+        handOut(entry.key()),
+        entry.algorithm(),
+        entry.certificates(),
+        entry.created(),
+        entry.version());
+  }
+
+  @Override
   public Aliases aliases() {
     Aliases aliases = real.aliases();
     return new Aliases() {
@@ -155,13 +170,7 @@ public final class Keeper implements RemoteKeyring {
         Entry entry = aliases.get(alias).orElse(null);
         return entry == null || entry.key() == null
             ? Optional.ofNullable(entry)
-            : Optional.of(
-                new Entry(
-                    handOut(entry.key()),
-                    entry.algorithm(),
-                    entry.certificates(),
-                    entry.created(),
-                    entry.version()));
+            : Optional.of(handOut(entry));
       }
 
       @Override

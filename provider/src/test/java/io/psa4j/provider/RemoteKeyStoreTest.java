@@ -55,6 +55,11 @@ class RemoteKeyStoreTest extends KeyStoreContract {
       }
 
       @Override
+      public Keyring existing(char[] password) throws PsaException {
+        return new Keeper(new StoreConnector(stores).existing(password));
+      }
+
+      @Override
       public Connection connect(char[] password) throws PsaException {
         Connection real = new StoreConnector(stores).connect(password);
         return new Connection() {

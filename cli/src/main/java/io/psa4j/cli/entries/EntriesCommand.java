@@ -3,6 +3,7 @@ package io.psa4j.cli.entries;
 import io.psa4j.PsaException;
 import io.psa4j.admin.Entries;
 import io.psa4j.admin.KeyStoreFile;
+import io.psa4j.admin.ReferenceFile;
 import io.psa4j.cli.common.StoreCommand;
 import io.psa4j.cli.common.Terminal;
 import io.psa4j.internal.operator.Password;
@@ -16,7 +17,7 @@ import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.TypeConversionException;
 
-/** A subcommand that changes the entries of the live store or of a key store file. */
+/** A subcommand that works on the entries of the live store or of a key store file. */
 abstract class EntriesCommand extends StoreCommand {
   @Option(
       names = "--keystore",
@@ -65,6 +66,29 @@ abstract class EntriesCommand extends StoreCommand {
 
   final boolean keepsWhatIsReplaced() throws IOException, PsaException {
     return !settings().retention().isZero() && (file == null || settings().keepsRecoveryCopy());
+  }
+
+  /** Returns whether there is a store yet. */
+  final boolean storeExists() throws IOException, PsaException {
+    return file == null ? PsaStore.exists(settings()) : keyStoreFile(file).exists();
+  }
+
+  final <T> T read(KeyStoreFile.Work<T> work) throws IOException, PsaException {
+    if (file == null) {
+      return change(/* create= */ false, work);
+    }
+    try (Password password = passwordOfExisting(file)) {
+      return keyStoreFile(file).read(password.chars(), work);
+    }
+  }
+
+  final @Nullable Path file() {
+    return file;
+  }
+
+  final ReferenceFile referenceFile(Path path) throws PsaException {
+    return ReferenceFile.at(path, settings())
+        .withPassword(Password.ofReferences(terminal().environment()));
   }
 
   /** Runs work on the entries. A store that is not there is made only if {@code create}. */

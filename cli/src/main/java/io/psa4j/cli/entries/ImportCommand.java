@@ -54,8 +54,23 @@ public final class ImportCommand extends EntriesCommand {
   @Option(
       names = "--replace",
       order = 2,
-      description = "Take the place of what an alias holds, as when a key is renewed.")
+      description =
+          "Take the place of what an alias holds. Certificates alone renew the chain of its key.")
   private boolean replace;
+
+  @Option(
+      names = "--trust",
+      order = 3,
+      description = "Make trusted entries of certificates that look like a key's own chain.")
+  private boolean trust;
+
+  @Option(
+      names = "--reference",
+      paramLabel = "FILE",
+      order = 4,
+      description =
+          "Then bring the entries up to date in this reference file, which is written if need be.")
+  private @Nullable Path reference;
 
   @Mixin private PolicyOptions policy;
 
@@ -67,29 +82,78 @@ public final class ImportCommand extends EntriesCommand {
 
   @Override
   public void run() throws IOException, PsaException {
-    boolean allowsExport = settings().allowsExport();
     StatedPolicy stated = policy.stated();
     try (ImportDialog dialog = new ImportDialog(terminal());
         KeyImport found = KeyImport.readAsking(files, dialog)) {
       if (!found.hasKeys() && stated.isStated()) {
         throw wrongUsage("The files hold only certificates, which have no policy. Leave it out.");
       }
-      List<NewEntry> offered = found.entries(alias);
-      List<NewEntry> added = new ArrayList<>();
-      for (NewEntry each : offered) {
-        added.add(stated.apply(each, allowsExport));
-        if (stated.isStated()) {
-          dialog.progress("Trying the policy on", added.size(), offered.size());
-        }
+      if (found.hasKeys() && trust) {
+        throw wrongUsage(
+            "--trust is for certificates alone, and the files hold a key. Import them apart.");
       }
-      dialog.clear();
+      List<NewEntry> added = withPolicy(found.entries(alias), stated, dialog);
+      if (reference != null) {
+        referenceFile(reference).checkWritable();
+      }
+      List<X509Certificate> loose = trust ? List.of() : found.looseCertificates();
+      Renewal renewal = new Renewal(this, alias, replace, loose);
+      if (!loose.isEmpty() && !storeExists()) {
+        renewal.requireMeantForTrust(null, added);
+      }
       change(
           /* create= */ true,
           entries -> {
-            entries.add(added, replaceable(entries, added));
+            if (renewal.isAskedFor(entries)) {
+              renewal.run(entries);
+              updateReference(entries, List.of(requireNonNull(alias)));
+            } else {
+              renewal.requireMeantForTrust(entries, added);
+              List<NewEntry> stored = Renewal.keepingChains(entries, added);
+              entries.add(stored, replaceable(entries, stored));
+              report(stored, found.notes());
+              updateReference(
+                  entries,
+                  stored.stream()
+                      .filter(each -> each.key().isPresent() && !each.certificates().isEmpty())
+                      .map(NewEntry::alias)
+                      .toList());
+            }
             return true;
           });
-      report(added, found.notes());
+    }
+  }
+
+  private List<NewEntry> withPolicy(
+      List<NewEntry> offered, StatedPolicy stated, ImportDialog dialog) throws PsaException {
+    List<NewEntry> added = new ArrayList<>();
+    for (NewEntry each : offered) {
+      added.add(stated.apply(each, settings().allowsExport()));
+      if (stated.isStated()) {
+        dialog.progress("Trying the policy on", added.size(), offered.size());
+      }
+    }
+    dialog.clear();
+    return added;
+  }
+
+  private void updateReference(Entries entries, List<String> aliases)
+      throws IOException, PsaException {
+    if (reference == null) {
+      return;
+    }
+    try {
+      boolean changed =
+          referenceFile(reference).update(ReferenceCommand.references(entries, aliases));
+      say(
+          (changed ? "Wrote the reference file %s. " : "The reference file %s is up to date. ")
+                  .formatted(Text.quote(reference))
+              + ReferenceCommand.NO_BACKUP);
+    } catch (IOException | PsaException e) {
+      note(
+          "The import is done, but the reference file is as it was. Mend what follows, and run the"
+              + " command again.");
+      throw e;
     }
   }
 
@@ -107,7 +171,7 @@ public final class ImportCommand extends EntriesCommand {
       if (requireNonNull(byAlias.get(name)).key().isEmpty() && entries.key(name).isPresent()) {
         throw new PsaException(
             Status.ALREADY_EXISTS,
-            "The alias %s is taken by a key, so nothing was imported. Use another --alias, or give that key a new chain with 'psa keytool -importcert'."
+            "The alias %s is taken by a key, so nothing was imported. Use another --alias."
                 .formatted(Text.quote(name)));
       }
     }
@@ -161,7 +225,7 @@ public final class ImportCommand extends EntriesCommand {
       note(
           count(bare, "key")
               + " came without a certificate and got a self-signed one, since a KeyStore needs"
-              + " one. 'psa keytool -importcert' puts an issued one in its place.");
+              + " one. 'psa import --replace' puts an issued one in its place.");
     }
     if (policy.stated().isStated()) {
       keys.stream()

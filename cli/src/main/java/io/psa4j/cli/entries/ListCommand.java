@@ -1,21 +1,28 @@
 package io.psa4j.cli.entries;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.admin.Entries;
-import io.psa4j.admin.KeyStoreFile;
 import io.psa4j.admin.ListedEntry;
+import io.psa4j.admin.ReferenceEntry;
 import io.psa4j.cli.common.Report;
-import io.psa4j.cli.common.StoreCommand;
-import io.psa4j.internal.operator.Password;
+import io.psa4j.internal.operator.OwnFiles;
 import io.psa4j.internal.operator.Words;
-import io.psa4j.its.PsaStore;
+import io.psa4j.internal.text.Text;
+import io.psa4j.internal.text.Times;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -24,14 +31,12 @@ import picocli.CommandLine.Option;
 
 @Command(
     name = "list",
-    description = "List keys with their policies, and trusted certificates.",
+    description = {
+      "List keys with their policies, and trusted certificates.",
+      "With a reference file as --keystore, it shows what that points to."
+    },
     footer = "%nExample: psa list --keystore server.psa --json")
-public final class ListCommand extends StoreCommand {
-  @Option(
-      names = "--keystore",
-      paramLabel = "FILE",
-      description = "A PSA file, in place of the live store.")
-  private @Nullable Path file;
+public final class ListCommand extends EntriesCommand {
 
   @Option(names = "--json", description = "Print JSON.")
   private boolean json;
@@ -41,46 +46,128 @@ public final class ListCommand extends StoreCommand {
       description = "List what was deleted or replaced, and is still kept.")
   private boolean retired;
 
+  @Option(
+      names = "--expiring",
+      paramLabel = "TIME",
+      description =
+          "List only what has a certificate that ends within a time such as 30d, and exit with 1 if"
+              + " there is any.")
+  private @Nullable String expiring;
+
   @Mixin private EarlierPasswords earlier = new EarlierPasswords();
 
   @Override
   public void run() throws IOException, PsaException {
+    Instant limit = limit();
     if (retired) {
       RetiredReport.print(
           terminal().out(),
-          read(entries -> earlier.retired(entries, file != null, terminal()).list()),
+          read(entries -> earlier.retired(entries, isFile(), terminal()).list()),
           json);
       return;
     }
-    List<ListedEntry> rows = read(Entries::list);
+    Predicate<Optional<Instant>> shown =
+        end -> limit == null || end.filter(at -> !at.isAfter(limit)).isPresent();
+    Path file = file();
+    List<ReferenceEntry> references =
+        file != null && Files.isRegularFile(file) && OwnFiles.kindOf(file) == OwnFiles.Kind.FOREIGN
+            ? referenceFile(file).read()
+            : List.of();
+    int count =
+        references.isEmpty()
+            ? print(read(Entries::list).stream().filter(row -> shown.test(row.expires())).toList())
+            : printReferences(
+                references.stream()
+                    .filter(row -> shown.test(ReferenceReport.expires(row)))
+                    .toList());
+    if (limit != null && count > 0) {
+      terminal().out().flush();
+      throw new PsaException(
+          Status.BAD_STATE,
+          "%s a certificate that ends by %s. Renew with 'psa import --alias NAME --replace'."
+              .formatted(
+                  count == 1 ? "1 entry has" : count + " entries have", day(Optional.of(limit))));
+    }
+  }
+
+  private @Nullable Instant limit() {
+    if (expiring == null) {
+      return null;
+    }
+    if (retired) {
+      throw wrongUsage("--expiring is for the entries in use. Leave --retired out.");
+    }
+    String stated = expiring;
+    return Instant.now()
+        .plus(
+            Times.parse(stated)
+                .orElseThrow(
+                    () ->
+                        wrongUsage(
+                            "--expiring is "
+                                + Text.quote(stated)
+                                + ", but it must be "
+                                + Times.EXPECTED
+                                + ".")));
+  }
+
+  private int print(List<ListedEntry> rows) {
     if (json) {
       Report.json(terminal().out(), rows.stream().map(ListCommand::fields));
     } else if (rows.isEmpty()) {
-      say("There are no keys or certificates.");
+      sayNone();
     } else {
-      List<String> heading = List.of("ALIAS", "ID", "TYPE", "BITS", "EXPORT", "ALGORITHM", "USAGE");
+      List<String> heading =
+          List.of("ALIAS", "ID", "TYPE", "BITS", "EXPORT", "ALGORITHM", "USAGE", "EXPIRES", "NOTE");
       Report.table(
           terminal().out(),
           Stream.concat(Stream.of(heading), rows.stream().map(ListCommand::cells)).toList());
     }
+    return rows.size();
   }
 
-  private <T> T read(KeyStoreFile.Work<T> work) throws IOException, PsaException {
-    if (file != null) {
-      try (Password password = passwordOfExisting(file)) {
-        return keyStoreFile(file).read(password.chars(), work);
-      }
+  private int printReferences(List<ReferenceEntry> rows) {
+    if (json) {
+      Report.json(terminal().out(), rows.stream().map(ReferenceReport::fields));
+    } else if (rows.isEmpty()) {
+      sayNone();
+    } else {
+      ReferenceReport.table(terminal().out(), rows);
+      say("This is a reference file. " + ReferenceCommand.NO_BACKUP);
     }
-    try (PsaStore store = open()) {
-      return work.run(Entries.of(store));
+    return rows.size();
+  }
+
+  private void sayNone() {
+    say(expiring == null ? "There are no keys or certificates." : "No certificate ends by then.");
+  }
+
+  /** Returns the date in UTC. */
+  static String day(Optional<Instant> time) {
+    return time.map(at -> LocalDate.ofInstant(at, ZoneOffset.UTC).toString().intern()).orElse("-");
+  }
+
+  private static String remark(ListedEntry row) {
+    if (row.alias().isEmpty()) {
+      return "no alias, so keytool cannot show it";
     }
+    return row.expires().filter(end -> end.isBefore(Instant.now())).isPresent() ? "expired" : "";
   }
 
   private static List<String> cells(ListedEntry row) {
     String alias = row.alias().orElse("-");
     KeyAttributes key = row.key().orElse(null);
     if (key == null) {
-      return List.of(alias, "-", Words.word(row.kind()).replace('-', ' '), "-", "-", "-", "-");
+      return List.of(
+          alias,
+          "-",
+          Words.word(row.kind()).replace('-', ' '),
+          "-",
+          "-",
+          "-",
+          "-",
+          day(row.expires()),
+          remark(row));
     }
     return List.of(
         alias,
@@ -89,7 +176,9 @@ public final class ListCommand extends StoreCommand {
         Integer.toString(key.bits()),
         isExportable(key) ? "yes" : "no",
         String.join(",", Words.algorithms(key)),
-        String.join(",", Words.usage(key.usage())).intern());
+        String.join(",", Words.usage(key.usage())).intern(),
+        day(row.expires()),
+        remark(row));
   }
 
   private static Map<String, Object> fields(ListedEntry row) {
@@ -99,6 +188,10 @@ public final class ListCommand extends StoreCommand {
     fields.put("kind", Words.word(row.kind()));
     if (key != null) {
       describe(key, fields);
+    }
+    row.expires().ifPresent(end -> fields.put("expires", end.toString()));
+    if (row.alias().isEmpty()) {
+      fields.put("keytool", false);
     }
     return fields;
   }

@@ -2,8 +2,6 @@ package io.psa4j.cli.keytool;
 
 import io.psa4j.provider.PsaProvider;
 import java.io.File;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,28 +15,30 @@ public final class Keytool {
   private Keytool() {}
 
   /** Returns a process for keytool with the given arguments after the provider's. */
-  public static ProcessBuilder process(@Nullable Path settingsFile, List<String> arguments)
-      throws IOException {
+  public static ProcessBuilder process(@Nullable Path settingsFile, List<String> arguments) {
     Path bin = Path.of(System.getProperty("java.home"), "bin");
-    Path keytool =
-        Files.exists(bin.resolve("keytool.exe"))
-            ? bin.resolve("keytool.exe")
-            : bin.resolve("keytool");
-    if (!Files.isExecutable(keytool)) {
-      throw new IOException("There is no keytool in " + bin + ". Point JAVA_HOME at a full JDK.");
-    }
-    List<String> command = new ArrayList<>(List.of(keytool.toString()));
-
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                bin.resolve("java").toString(),
+                "--enable-native-access=ALL-UNNAMED",
+                "--add-opens=java.base/" + KeytoolMain.PACKAGE + "=ALL-UNNAMED"));
+    // On the class path, which leaves -providerpath free for the user's own providers.
+    command.addAll(List.of("-cp", classPath()));
+    arguments.stream()
+        .filter(word -> word.startsWith("-J"))
+        .forEach(word -> command.add(word.substring("-J".length())));
+    command.add(KeytoolMain.class.getName());
     if (!arguments.isEmpty()) {
-      // On the class path, which leaves -providerpath free for the user's own providers.
-      command.add("-J--enable-native-access=ALL-UNNAMED");
-      command.addAll(List.of("-J-cp", "-J" + classPath(), "-addprovider", PsaProvider.NAME));
+      command.addAll(List.of("-addprovider", PsaProvider.NAME));
       if (settingsFile != null) {
         command.addAll(List.of("-providerarg", settingsFile.toString()));
       }
     }
-    command.addAll(arguments);
+    arguments.stream().filter(word -> !word.startsWith("-J")).forEach(command::add);
     ProcessBuilder process = new ProcessBuilder(command);
+    // The JDK's keytool does not heed it.
+    process.environment().remove("JDK_JAVA_OPTIONS");
     for (String name : System.getProperties().stringPropertyNames()) {
       if (name.startsWith("psa.") && !System.getProperty(name).isBlank()) {
         // As variables, since a URL can hold a password: psa.rootKey becomes PSA_ROOT_KEY.

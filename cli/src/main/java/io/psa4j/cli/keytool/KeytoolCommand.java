@@ -88,10 +88,6 @@ public final class KeytoolCommand extends Subcommand {
     if (!live && file != null && given.changesStore()) {
       OwnFiles.checkRoomFor(file);
     }
-    if (live && live().isInADatabase()) {
-      // keytool starts without JDBC.
-      added.add("-J--add-modules=java.se");
-    }
     if (live && given.keystore() == null) {
       added.addAll(List.of("-keystore", NONE));
     }

@@ -111,10 +111,8 @@ public final class DoctorCommand extends Subcommand {
       }
     }
     Path file = Path.of(System.getProperty("java.home"), "conf", "security", "java.security");
-    say(
-        "To add the provider without code, put this line in "
-            + Text.printable(file.toString())
-            + ",");
+    say("To add the provider without code, start the program with -javaagent:psa4j-all.jar.");
+    say("Or put this line in " + Text.printable(file.toString()) + ",");
     say("or in a file that -Djava.security.properties names:");
     Path settingsFile = settingsFile();
     String argument = settingsFile == null ? "" : " " + settingsFile.toAbsolutePath().normalize();

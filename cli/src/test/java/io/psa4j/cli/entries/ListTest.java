@@ -56,15 +56,20 @@ class ListTest extends OnAMachine {
 
     assertThat(machine.psa("list").done().lines())
         .satisfiesExactly(
-            row -> assertThat(row).matches("ALIAS +ID +TYPE +BITS +EXPORT +ALGORITHM +USAGE"),
+            row ->
+                assertThat(row)
+                    .matches("ALIAS +ID +TYPE +BITS +EXPORT +ALGORITHM +USAGE +EXPIRES +NOTE"),
             row -> assertThat(row).matches("plain +0x\\w+ +aes +128 +no +any +copy,.*"),
-            row -> assertThat(row).matches("- +0x7 +aes +256 +yes +gcm +export,encrypt"));
+            row ->
+                assertThat(row)
+                    .matches(
+                        "- +0x7 +aes +256 +yes +gcm +export,encrypt +- +.*keytool cannot show it"));
     assertThat(machine.json("list").get(1))
         .isEqualTo(
             JsonParser.parseString(
                 """
                 {"kind": "key", "id": 7, "type": "aes", "bits": 256, "exportable": true,
-                 "algorithms": ["gcm"], "usage": ["export", "encrypt"]}
+                 "algorithms": ["gcm"], "usage": ["export", "encrypt"], "keytool": false}
                 """));
   }
 

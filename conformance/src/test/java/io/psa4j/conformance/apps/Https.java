@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIOException;
 
 import java.net.ConnectException;
+import java.net.InetAddress;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -11,7 +12,12 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpTimeoutException;
 import java.security.KeyStore;
 import java.security.KeyStore.PrivateKeyEntry;
+import java.security.cert.Certificate;
 import java.time.Duration;
+import java.util.List;
+import javax.net.ssl.SNIHostName;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
 
 /** Calls a server on loopback that answers with its client's name. */
 public final class Https {
@@ -44,6 +50,24 @@ public final class Https {
     assertThatIOException()
         .isThrownBy(() -> call(anonymous, port))
         .isNotInstanceOfAny(ConnectException.class, HttpTimeoutException.class);
+  }
+
+  /**
+   * Makes a full handshake with a server, under a name if there is one, and returns its
+   * certificate.
+   */
+  public static Certificate handshake(int port, String name, KeyStore trusted) throws Exception {
+    try (SSLSocket socket =
+        (SSLSocket)
+            Identities.context(Identities.holding(), trusted)
+                .getSocketFactory()
+                .createSocket(InetAddress.getLoopbackAddress(), port)) {
+      SSLParameters parameters = socket.getSSLParameters();
+      parameters.setServerNames(name.isEmpty() ? List.of() : List.of(new SNIHostName(name)));
+      socket.setSSLParameters(parameters);
+      socket.startHandshake();
+      return socket.getSession().getPeerCertificates()[0];
+    }
   }
 
   private static HttpClient client(KeyStore keys) throws Exception {

@@ -11,6 +11,7 @@ import java.security.cert.Certificate;
 import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Base64;
 import java.util.Date;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
@@ -80,7 +81,29 @@ public final class Identities {
         .addExtension(
             Extension.subjectAlternativeName,
             false,
-            new GeneralNames(new GeneralName(GeneralName.iPAddress, "127.0.0.1")));
+            new GeneralNames(
+                new GeneralName[] {
+                  new GeneralName(GeneralName.iPAddress, "127.0.0.1"),
+                  new GeneralName(GeneralName.dNSName, "localhost")
+                }));
+  }
+
+  /** Returns a key and its chain as PEM. */
+  public static String pem(PrivateKeyEntry key) throws GeneralSecurityException {
+    return block("PRIVATE KEY", key.getPrivateKey().getEncoded()) + pem(key.getCertificateChain());
+  }
+
+  public static String pem(Certificate... chain) throws GeneralSecurityException {
+    StringBuilder text = new StringBuilder();
+    for (Certificate each : chain) {
+      text.append(block("CERTIFICATE", each.getEncoded()));
+    }
+    return text.toString();
+  }
+
+  private static String block(String label, byte[] der) {
+    return "-----BEGIN %s-----%n%s%n-----END %s-----%n"
+        .formatted(label, Base64.getMimeEncoder().encodeToString(der), label);
   }
 
   /** Returns a PKCS12 store with the certificates of some keys. */

@@ -22,7 +22,7 @@ public record Manual(String text) {
   }
 
   /** Returns the code spans of several words, which is how errors are quoted. */
-  List<String> quotations() {
+  public List<String> quotations() {
     return Pattern.compile("`([^`\n]+)`")
         .matcher(text)
         .results()

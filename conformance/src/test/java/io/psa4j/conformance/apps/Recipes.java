@@ -32,7 +32,7 @@ import org.bouncycastle.operator.ContentSigner;
 import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.eclipse.jetty.util.ssl.SslContextFactory;
 
-/** The code of {@code docs/servers.md}, for the store of one type. A test keeps the two alike. */
+/** Servers and libraries that are given one of the two store types, and no reference. */
 public final class Recipes {
   private final String type;
   private final String file;

@@ -46,7 +46,7 @@ import org.eclipse.jetty.util.ssl.SslContextFactory;
 public record Server(int port, AutoCloseable stop) implements Closeable {
   private static final Logger TOMCAT_LOG = Logger.getLogger("org.apache");
 
-  static Server tomcat(Connector connector, Path folder) throws LifecycleException {
+  public static Server tomcat(Connector connector, Path folder) throws LifecycleException {
     TOMCAT_LOG.setLevel(Level.SEVERE);
     Tomcat tomcat = new Tomcat();
     tomcat.setBaseDir(folder.toString());
@@ -84,7 +84,7 @@ public record Server(int port, AutoCloseable stop) implements Closeable {
     return new Server(connector.getLocalPort(), jetty::stop);
   }
 
-  static Server netty(SslContext tls) throws InterruptedException {
+  public static Server netty(SslContext tls) throws InterruptedException {
     EventLoopGroup loop = new MultiThreadIoEventLoopGroup(1, NioIoHandler.newFactory());
     Channel listener =
         new ServerBootstrap()

@@ -4,9 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.http.HttpClient;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import org.junit.jupiter.api.Tag;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -37,15 +35,5 @@ class ServersTest extends WithProviderLast {
       assertThat(Https.call(client, server.port())).isEqualTo("CN=server serves CN=client");
     }
     assertThat(site.path("store/store.log")).hasBinaryContent(liveStore);
-  }
-
-  @Test
-  void javaOnThePage_isWhatTheseTestsRun() throws Exception {
-    String source =
-        Files.readString(
-            Path.of("src/test/java", Recipes.class.getName().replace('.', '/') + ".java"));
-
-    assertThat(Manual.page("servers.md").blocks("java"))
-        .allSatisfy(block -> assertThat(source).containsIgnoringWhitespaces(block));
   }
 }

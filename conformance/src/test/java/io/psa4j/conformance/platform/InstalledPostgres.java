@@ -21,6 +21,9 @@ final class InstalledPostgres extends Postgres {
 
   InstalledPostgres() throws IOException {
     tool("initdb", "-N", "-A", "trust", "-U", "postgres", "-E", "UTF8", "-D", "data");
+    Path rules = folder.resolve("data/pg_hba.conf");
+    Files.writeString(
+        rules, "host all " + ASKED + " 127.0.0.1/32 scram-sha-256\n" + Files.readString(rules));
     configureAndStart();
   }
 

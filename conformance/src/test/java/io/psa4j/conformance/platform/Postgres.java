@@ -28,6 +28,9 @@ public abstract class Postgres implements AutoCloseable {
   public static final String USER = "psa";
   public static final String PASSWORD = "database-secret";
 
+  /** A user who has to prove the password, by SCRAM. */
+  static final String ASKED = "asked";
+
   private static final AtomicInteger DATABASES = new AtomicInteger();
   private static Postgres shared;
 
@@ -55,6 +58,8 @@ public abstract class Postgres implements AutoCloseable {
     Runtime.getRuntime().addShutdownHook(new Thread(server::close));
 
     server.administer("CREATE ROLE " + USER + " LOGIN PASSWORD '" + PASSWORD + "'");
+    server.administer(
+        "CREATE ROLE %s LOGIN PASSWORD '%s' IN ROLE %s".formatted(ASKED, PASSWORD, USER));
     return server;
   }
 
@@ -99,6 +104,10 @@ public abstract class Postgres implements AutoCloseable {
 
   public String url(String database) {
     return url(port, database);
+  }
+
+  public String urlWithScram(String database) {
+    return url(database).replace("user=" + USER, "user=" + ASKED);
   }
 
   static String url(int port, String database) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.StoreFault;
+import io.psa4j.internal.support.BouncyCastle;
 import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.support.Secrets;
@@ -214,7 +215,11 @@ public final class PasswordRoot implements ClosableRootKey {
           "Unlocking the store takes %s MiB, more than this heap can spare. Raise -Xmx."
               .formatted(memoryKib / 1024));
     }
-    return hash.derive(password, salt, memoryKib, passes);
+    try {
+      return hash.derive(password, salt, memoryKib, passes);
+    } catch (LinkageError | SecurityException e) {
+      throw BouncyCastle.explain(e);
+    }
   }
 
   private static byte[] argon2id(byte[] password, byte[] salt, int memoryKib, int passes) {

@@ -16,6 +16,7 @@ import io.psa4j.internal.store.StoreOpener;
 import io.psa4j.internal.store.format.MasterKey;
 import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.store.format.StoreName;
+import io.psa4j.internal.store.retention.Retention;
 import io.psa4j.internal.support.JdkCrypto;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
@@ -94,9 +95,13 @@ public final class SealedFile {
 
   /** Like {@link #create(FileTracker)}, for a caller who found no file at the given time. */
   public static SealedFile create(FileTracker tracker, Instant began) throws PsaException {
-    StoreOpener memory = StoreOpener.inMemory(new byte[0], null, tracker.retention());
+    return new SealedFile(tracker, scratch(tracker.retention()), began, null, null);
+  }
+
+  /** Returns an empty store in memory. */
+  public static SealedStore scratch(Retention retention) throws PsaException {
     RootKey throwaway = new RandomKeyRoot(Secrets.random(JdkCrypto.KEY_LENGTH));
-    return new SealedFile(tracker, memory.create(throwaway, List.of()), began, null, null);
+    return StoreOpener.inMemory(new byte[0], null, retention).create(throwaway, List.of());
   }
 
   /** Reads a file's bytes, with the checks that need no password. */
@@ -138,7 +143,8 @@ public final class SealedFile {
    * Like {@link #open}, with every check. If the bytes are a version of this file under the same
    * password, that need not be hashed again.
    */
-  public SealedFile openAnother(byte[] bytes, PasswordRoot password) throws PsaException {
+  public SealedFile openAnother(byte[] bytes, String location, PasswordRoot password)
+      throws PsaException {
     Saved known;
     synchronized (this) {
       known = saved;
@@ -147,7 +153,7 @@ public final class SealedFile {
         known != null && known.lock().isItsPassword().test(password)
             ? known.lock().masterKey().sparing(password)
             : password;
-    return open(tracker, bytes, "", root, password.recognizer());
+    return open(tracker, bytes, location, root, password.recognizer());
   }
 
   static SealedFile open(

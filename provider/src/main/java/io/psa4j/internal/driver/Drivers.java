@@ -3,6 +3,7 @@ package io.psa4j.internal.driver;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.support.BouncyCastle;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -87,6 +88,8 @@ public final class Drivers {
         } catch (GeneralSecurityException e) {
           // Such as a JDK provider that was taken off the list. Another driver may serve.
           declined = e;
+        } catch (LinkageError | SecurityException e) {
+          throw BouncyCastle.explain(e);
         }
       }
     }
@@ -107,12 +110,21 @@ public final class Drivers {
   public static <T> T call(Call<T> call) throws PsaException {
     try {
       return call.run();
-    } catch (GeneralSecurityException | RuntimeException e) {
+    } catch (GeneralSecurityException | RuntimeException | LinkageError e) {
       throw failure(e);
     }
   }
 
+  /**
+   * Returns what to throw for a failure. It throws an Error on, unless a library's age explains it.
+   */
   public static PsaException failure(Throwable e) {
+    if (e instanceof LinkageError || e instanceof SecurityException) {
+      return BouncyCastle.explain(e);
+    }
+    if (e instanceof Error error) {
+      throw error;
+    }
     return e instanceof PsaException known
         ? known
         : new PsaException(

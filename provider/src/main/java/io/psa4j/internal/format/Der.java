@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.support.BouncyCastle;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.bouncycastle.asn1.ASN1Encoding;
@@ -28,6 +29,8 @@ public final class Der {
     }
     try {
       return reader.read(requireNonNull(ASN1Primitive.fromByteArray(encoded)));
+    } catch (LinkageError | SecurityException e) {
+      throw BouncyCastle.explain(e);
     } catch (IOException | RuntimeException e) {
       // The cause is left out: a parser's message may quote the bytes.
       throw new PsaException(

@@ -2,6 +2,7 @@ package io.psa4j.internal.format;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.support.BouncyCastle;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -26,17 +27,21 @@ public interface KeyFormat {
     if (SecretFormat.INSTANCE.covers(type)) {
       return SecretFormat.INSTANCE;
     }
-    for (KeyFormat format :
-        List.of(
-            EccFormat.INSTANCE,
-            RsaFormat.INSTANCE,
-            DhFormat.INSTANCE,
-            PostQuantumFormat.INSTANCE,
-            StatefulFormat.INSTANCE,
-            Spake2pFormat.INSTANCE)) {
-      if (format.covers(type)) {
-        return format;
+    try {
+      for (KeyFormat format :
+          List.of(
+              EccFormat.INSTANCE,
+              RsaFormat.INSTANCE,
+              DhFormat.INSTANCE,
+              PostQuantumFormat.INSTANCE,
+              StatefulFormat.INSTANCE,
+              Spake2pFormat.INSTANCE)) {
+        if (format.covers(type)) {
+          return format;
+        }
       }
+    } catch (LinkageError | SecurityException e) {
+      throw BouncyCastle.explain(e);
     }
     throw new PsaException(
         Status.NOT_SUPPORTED, "psa4j does not support keys of type " + type + ".");

@@ -6,14 +6,24 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.keys.KeyAttributes;
 import java.io.IOException;
+import org.bouncycastle.asn1.ASN1Encodable;
 import org.bouncycastle.asn1.ASN1Integer;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.ASN1Sequence;
 import org.bouncycastle.asn1.DEROctetString;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
 import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.asn1.x9.ECNamedCurveTable;
+import org.bouncycastle.asn1.x9.X9ECParameters;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+import org.jspecify.annotations.Nullable;
 
 /** Converts between PSA's key formats and the JCA's: PKCS#8 and X.509 SubjectPublicKeyInfo. */
 public final class StandardEncodings {
+  /** Stands where a PKCS#8 structure names its algorithm, if it holds a reference and no key. */
+  public static final String REFERENCE_OID = "2.25.322591812978139608410643638594526368553";
+
   private StandardEncodings() {}
 
   /** Returns the PKCS#8 of a key pair, or the SubjectPublicKeyInfo of a public key. */
@@ -45,7 +55,7 @@ public final class StandardEncodings {
         Der.encode(new DEROctetString(KeyEncoding.expand(key.attributes(), key.bytes()))));
   }
 
-  private static byte[] pkcs8(AlgorithmIdentifier algorithm, byte[] inner) {
+  public static byte[] pkcs8(AlgorithmIdentifier algorithm, byte[] inner) {
     return Der.encode(
         KeyEncoding.sequence(new ASN1Integer(0), algorithm, new DEROctetString(inner)));
   }
@@ -82,11 +92,36 @@ public final class StandardEncodings {
         return new KeyData(key, encoding.read(key, inner));
       }
     }
-    throw new PsaException(
-        Status.NOT_SUPPORTED,
-        "psa4j does not support this kind of key (OID "
-            + oid
-            + "), or its parameters. Use RSA, EdDSA, XDH, ML-DSA, ML-KEM, SLH-DSA, EC on a named"
-            + " curve, or DH in a group of RFC 7919 or RFC 3526.");
+    throw new PsaException(Status.NOT_SUPPORTED, whyUnsupported(algorithm));
+  }
+
+  private static String whyUnsupported(AlgorithmIdentifier algorithm) {
+    ASN1ObjectIdentifier oid = algorithm.getAlgorithm();
+    if (oid.getId().equals(REFERENCE_OID)) {
+      return "This is a reference to a key in a psa4j store, and holds no key. Use the key from"
+          + " that store; 'psa list --keystore FILE' shows which it is.";
+    }
+    if (oid.equals(X9ObjectIdentifiers.id_ecPublicKey)) {
+      return "psa4j does not support %s. Use a key on P-256, P-384, P-521, P-224, secp256k1 or a Brainpool r1 curve of 224 bits or more."
+          .formatted(curveName(algorithm.getParameters()));
+    }
+    return "psa4j does not support this kind of key (%sOID %s), or its parameters. Use RSA, EdDSA, XDH, ML-DSA, ML-KEM, SLH-DSA, EC on a named curve, or DH in a group of RFC 7919 or RFC 3526."
+        .formatted(oid.equals(X9ObjectIdentifiers.id_dsa) ? "DSA, " : "", oid);
+  }
+
+  private static String curveName(@Nullable ASN1Encodable parameters) {
+    if (parameters instanceof ASN1ObjectIdentifier id) {
+      String name = ECNamedCurveTable.getName(id);
+      X9ECParameters curve = ECNamedCurveTable.getByOID(id);
+      return name == null || curve == null
+          ? "the curve with the OID " + id
+          : "the %s-bit curve %s (OID %s)".formatted(curve.getCurve().getFieldSize(), name, id);
+    }
+    return parameters instanceof ASN1Sequence numbers
+            && numbers.size() > 4
+            && numbers.getObjectAt(4) instanceof ASN1Integer order
+        ? "a curve of about %s bits that is spelled out in numbers"
+            .formatted(order.getValue().bitLength())
+        : "an EC key that does not name its curve";
   }
 }

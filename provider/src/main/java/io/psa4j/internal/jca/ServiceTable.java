@@ -2,11 +2,13 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.ParameterSet;
+import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.jca.agreement.PsaKem;
 import io.psa4j.internal.jca.agreement.PsaKeyAgreement;
 import io.psa4j.internal.jca.agreement.PsaPake;
 import io.psa4j.internal.jca.agreement.SlicedKeyAgreement;
 import io.psa4j.internal.jca.common.KeyPairKind;
+import io.psa4j.internal.jca.common.References;
 import io.psa4j.internal.jca.digest.PsaMessageDigest;
 import io.psa4j.internal.jca.digest.XofDigest;
 import io.psa4j.internal.jca.kdf.Pbkdf2Factory;
@@ -15,11 +17,11 @@ import io.psa4j.internal.jca.keygen.PsaKeyFactory;
 import io.psa4j.internal.jca.keygen.PsaKeyGenerator;
 import io.psa4j.internal.jca.keygen.PsaKeyPairGenerator;
 import io.psa4j.internal.jca.keygen.PsaSecretKeyFactory;
+import io.psa4j.internal.jca.keygen.ReferenceKeyFactory;
 import io.psa4j.internal.jca.keygen.SlicedKeyPairGenerator;
 import io.psa4j.internal.jca.keystore.FileKeyStore;
 import io.psa4j.internal.jca.keystore.LiveConnector;
 import io.psa4j.internal.jca.keystore.LiveKeyStore;
-import io.psa4j.internal.jca.keystore.StoreConnector;
 import io.psa4j.internal.jca.keystore.Stores;
 import io.psa4j.internal.jca.mac.PsaMac;
 import io.psa4j.internal.jca.signature.PsaSignature;
@@ -81,11 +83,17 @@ final class ServiceTable {
     this.services = services;
   }
 
-  void fill(Stores stores) {
+  void fill(Stores stores, LiveConnector connector, References references) {
     services.add("KeyStore", "PSA", "one sealed file", () -> new FileKeyStore(stores));
-    LiveConnector connector = new StoreConnector(stores);
+
     services.add(
         "KeyStore", "PSA-ITS", "the live store", () -> new LiveKeyStore(stores, connector));
+    services.add(
+        "KeyFactory",
+        "PSA-Reference",
+        "a key in a store",
+        () -> new ReferenceKeyFactory(references),
+        StandardEncodings.REFERENCE_OID);
     services.add("SecureRandom", "PSA", "psa_generate_random", () -> new PsaSecureRandom());
     HASHES.forEach(this::hash);
     otherHashes();

@@ -2,6 +2,10 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.Settings;
 import io.psa4j.internal.jca.common.Backend;
+import io.psa4j.internal.jca.common.References;
+import io.psa4j.internal.jca.keystore.LiveConnector;
+import io.psa4j.internal.jca.keystore.ReferenceResolver;
+import io.psa4j.internal.jca.keystore.StoreConnector;
 import io.psa4j.internal.jca.keystore.Stores;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.wiring.Host;
@@ -25,16 +29,25 @@ public final class Services {
   private final List<Provider.Service> services = new ArrayList<>();
   private volatile @Nullable Backend backend;
 
-  private Services(Provider provider, Supplier<Settings> settings) {
+  private final References references;
+
+  private Services(Provider provider, Supplier<Settings> settings, References references) {
+    this.references = references;
     this.provider = provider;
     this.settings = settings;
   }
 
   /** Returns the services of a provider. Nothing behind them is set up until one is used. */
   public static List<Provider.Service> of(
-      Provider provider, Supplier<Settings> settings, Host host) {
-    Services services = new Services(provider, settings);
-    new ServiceTable(services).fill(new Stores(settings, host));
+      Provider provider,
+      Supplier<Settings> settings,
+      Host host,
+      Supplier<char @Nullable []> storePassword) {
+    Stores stores = new Stores(settings, host);
+    LiveConnector connector = new StoreConnector(stores);
+    References references = new ReferenceResolver(stores, connector, storePassword);
+    Services services = new Services(provider, settings, references);
+    new ServiceTable(services).fill(stores, connector, references);
     return services.services;
   }
 
@@ -71,7 +84,7 @@ public final class Services {
   private Backend backend() {
     Backend known = backend;
     if (known == null) {
-      known = new Backend(provider, settings);
+      known = new Backend(provider, settings, references);
       backend = known;
     }
     return known;

@@ -8,10 +8,8 @@ import io.psa4j.internal.format.DhFormat;
 import io.psa4j.internal.format.JdkKeys;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.ParameterSet;
-import io.psa4j.internal.format.PostQuantumFormat;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.format.StandardEncodings;
-import io.psa4j.internal.format.StatefulFormat;
 import io.psa4j.internal.key.DriverSets;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.spec.HashFunction;
@@ -71,6 +69,10 @@ public final class JcaKeys {
     if (isSecret(slot.attributes().type())) {
       return new OpaqueKey.Secret(slot, algorithm);
     }
+    return Drivers.call(() -> privateKey(slot, algorithm));
+  }
+
+  private static Key privateKey(KeySlot slot, String algorithm) throws GeneralSecurityException {
     ParameterSet set = ParameterSet.of(slot.attributes());
     if (set != null) {
       return new OpaqueKey.Named(slot, algorithm, new NamedParameterSpec(set.jcaName()));
@@ -89,8 +91,18 @@ public final class JcaKeys {
           new OpaqueKey.Montgomery(slot, algorithm, new NamedParameterSpec(curve.jcaName()));
       case TWISTED_EDWARDS ->
           new OpaqueKey.Edwards(slot, algorithm, new NamedParameterSpec(curve.jcaName()));
-      default -> new OpaqueKey.Ec(slot, algorithm, Drivers.call(() -> JdkKeys.parameters(curve)));
+      default -> new OpaqueKey.Ec(slot, algorithm, JdkKeys.parameters(curve));
     };
+  }
+
+  /** Makes a reference the encoding of a new private key object from {@link #opaque}. */
+  public static PrivateKey referenced(Key fresh, byte[] reference) {
+    ((OpaqueKey) fresh).reference = reference.clone();
+    return (PrivateKey) fresh;
+  }
+
+  public static boolean isReferenced(Key key) {
+    return key instanceof OpaqueKey opaque && opaque.reference != null;
   }
 
   /** Returns the public half as a plain key: one of the JDK's own, if it has a class for it. */
@@ -106,9 +118,11 @@ public final class JcaKeys {
 
   /** Returns both halves of a new key pair. A plain private key takes the place of the PSA key. */
   public static KeyPair pair(KeySlot slot, String algorithm, boolean plain) throws PsaException {
-    PublicKey publicKey = publicKey(slot, algorithm);
-    return new KeyPair(
-        publicKey, (PrivateKey) (plain ? toPlain(slot, algorithm) : opaque(slot, algorithm)));
+    return Drivers.call(
+        () ->
+            new KeyPair(
+                publicKey(slot, algorithm),
+                (PrivateKey) (plain ? toPlain(slot, algorithm) : opaque(slot, algorithm))));
   }
 
   /** Exports a volatile key as a plain key, and destroys it. */
@@ -140,7 +154,10 @@ public final class JcaKeys {
 
   /** Returns whether some JDK has no class for keys of the type, so that psa4j has its own. */
   public static boolean hasOwnClass(KeyType type) {
-    return PostQuantumFormat.INSTANCE.covers(type) || StatefulFormat.INSTANCE.covers(type);
+    return !isSecret(type)
+        && type.eccFamily().isEmpty()
+        && type.dhFamily().isEmpty()
+        && !type.keyPair().equals(KeyType.RSA_KEY_PAIR);
   }
 
   /** Returns a key of psa4j's own class for a checked X.509 or PKCS#8 encoding. */

@@ -30,7 +30,8 @@ import javax.security.auth.Destroyable;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A PSA key as a JCA key. It has an encoding only if its policy permits export.
+ * A PSA key as a JCA key. It has an encoding only if its policy permits export, or if it came from
+ * a reference, which is then its encoding.
  *
  * <p>Each subclass implements the interfaces from which JSSE and keytool learn a key's size and
  * curve, and none that promises its private value: the JDK's providers would take such a key and
@@ -41,6 +42,9 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
   final KeySlot slot;
   private final String algorithm;
   private volatile boolean givenUp;
+
+  /** The encoding of a key that came from a reference. It is set before the key is handed out. */
+  volatile byte @Nullable [] reference;
 
   OpaqueKey(KeySlot slot, String algorithm) {
     this.slot = slot;
@@ -69,7 +73,7 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
 
   @Override
   public final @Nullable String getFormat() {
-    if (!attributes().usage().contains(KeyUsage.EXPORT)) {
+    if (reference == null && !attributes().usage().contains(KeyUsage.EXPORT)) {
       return null;
     }
     return this instanceof PrivateKey ? "PKCS#8" : "RAW";
@@ -77,6 +81,10 @@ abstract class OpaqueKey implements Key, KeyHandle, Destroyable {
 
   @Override
   public final byte @Nullable [] getEncoded() {
+    byte[] pointer = reference;
+    if (pointer != null) {
+      return pointer.clone();
+    }
     if (getFormat() == null) {
       return null;
     }

@@ -52,7 +52,7 @@ public final class KeyMaker {
   /** Checks attributes and data for an import, and returns the key that they make. */
   public KeyData parse(KeyAttributes attributes, byte[] data) throws PsaException {
     checkLifetime(attributes);
-    KeyData key = KeyFormat.of(attributes.type()).parse(attributes, data);
+    KeyData key = Drivers.call(() -> KeyFormat.of(attributes.type()).parse(attributes, data));
     if (attributes.bits() != 0 && attributes.bits() != key.attributes().bits()) {
       key.close();
       throw new PsaException(

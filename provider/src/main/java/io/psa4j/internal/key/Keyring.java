@@ -20,4 +20,11 @@ public interface Keyring {
   KeySlot create(KeyData key, AuditEvent.Type origin) throws PsaException;
 
   Aliases aliases();
+
+  /**
+   * Returns the key that a reference names, with an entry that it has or had, if it still serves.
+   *
+   * @throws PsaException {@code INVALID_HANDLE}, with the reason, if it does not
+   */
+  Aliases.Entry resolve(KeyReference reference) throws PsaException;
 }

@@ -31,7 +31,7 @@ import org.bouncycastle.asn1.x509.SubjectKeyIdentifier;
 import org.jspecify.annotations.Nullable;
 
 /** Finds a key's certificate and its issuers in a heap. The work for one does not grow with it. */
-final class Chains {
+public final class Chains {
   /** How many issuers of one name have their signature tried. */
   private static final int MAX_CANDIDATES = 16;
 
@@ -64,6 +64,24 @@ final class Chains {
           .map(id -> new Issuer(each.getSubjectX500Principal(), id))
           .forEach(name -> issuers.computeIfAbsent(name, unused -> new ArrayList<>()).add(each));
     }
+  }
+
+  /**
+   * Returns the chain for a public key among some certificates, or nothing if none is for it.
+   *
+   * @param spare where its issuers are looked for if the certificates have none
+   */
+  public static List<X509Certificate> renewed(
+      KeyData publicKey, List<X509Certificate> offered, List<X509Certificate> spare) {
+    Chains chains = new Chains(offered);
+    X509Certificate own =
+        chains.certificateOf(
+            new Identity(publicKey.type(), HexFormat.of().formatHex(publicKey.bytes())));
+    if (own == null) {
+      return List.of();
+    }
+    List<X509Certificate> chain = chains.from(own);
+    return chain.size() > 1 ? chain : new Chains(spare).from(own);
   }
 
   static byte[] publicKey(KeyData pair) throws PsaException {

@@ -7,6 +7,7 @@ import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.SecretKind;
+import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import java.io.ByteArrayInputStream;
@@ -28,18 +29,32 @@ import org.jspecify.annotations.Nullable;
 final class Findings {
   final List<SourceKey> keys = new ArrayList<>();
   final List<SourceCertificate> certificates = new ArrayList<>();
+  final List<ReferenceContents.Found> references = new ArrayList<>();
   final List<String> notes = new ArrayList<>();
 
   /** The last thing that was of no use, such as "a public key". */
   @Nullable String passedOver;
 
   int size() {
-    return keys.size() + certificates.size();
+    return keys.size() + certificates.size() + references.size();
   }
 
   void privateKey(
       Origin origin, @Nullable String name, PrivateKeyInfo info, List<X509Certificate> chain)
       throws IOException, PsaException {
+    if (info.getPrivateKeyAlgorithm()
+        .getAlgorithm()
+        .getId()
+        .equals(StandardEncodings.REFERENCE_OID)) {
+      try {
+        references.add(
+            new ReferenceContents.Found(
+                origin, name, KeyReference.decode(info.getEncoded()), chain));
+      } catch (PsaException e) {
+        throw origin.blame(e);
+      }
+      return;
+    }
     byte[] pkcs8 = PrivateKeys.withNamedCurve(info).getEncoded();
     boolean pssOnly =
         info.getPrivateKeyAlgorithm().getAlgorithm().equals(PKCSObjectIdentifiers.id_RSASSA_PSS);

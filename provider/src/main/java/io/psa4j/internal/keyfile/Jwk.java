@@ -183,7 +183,10 @@ record Jwk(Findings findings, Origin origin, @Nullable String name, JsonObject j
             .orElseThrow(
                 () ->
                     origin.refuse(
-                        "needs a 'crv' of "
+                        (crv.isEmpty()
+                                ? "needs"
+                                : "is on the curve " + Text.quote(crv) + ", and needs")
+                            + " a 'crv' of "
                             + (weierstrass
                                 ? "P-256, P-384, P-521 or secp256k1."
                                 : "Ed25519, Ed448, X25519 or X448.")));

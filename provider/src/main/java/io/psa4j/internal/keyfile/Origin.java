@@ -2,6 +2,7 @@ package io.psa4j.internal.keyfile;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.support.BouncyCastle;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
@@ -47,7 +48,10 @@ public record Origin(String source, @Nullable String part) {
       parsing.run();
     } catch (PsaException e) {
       throw e;
-    } catch (IOException | GeneralSecurityException | RuntimeException e) {
+    } catch (LinkageError | SecurityException e) {
+      throw BouncyCastle.explain(e);
+    } catch (IOException | GeneralSecurityException | RuntimeException | StackOverflowError e) {
+      // The JDK's parsers follow any depth of nesting.
       throw damaged();
     }
   }

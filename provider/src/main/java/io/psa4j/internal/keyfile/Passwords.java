@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.key.KeyReference;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.security.GeneralSecurityException;
@@ -77,6 +78,13 @@ public final class Passwords {
         question -> {
           throw new PsaException(Status.INVALID_ARGUMENT, "The key is encrypted. " + advice);
         });
+  }
+
+  /** Has the password of reference files tried too. */
+  void expectReferences() {
+    spellings(KeyReference.password(environment)).stream()
+        .filter(each -> !known.contains(each))
+        .forEach(each -> known.add(0, each));
   }
 
   private String variable(Kind kind) {

@@ -2,13 +2,12 @@ package io.psa4j.internal.keyfile;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.store.format.Preamble;
 import io.psa4j.internal.store.format.StoreKind;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
@@ -17,7 +16,6 @@ import java.util.regex.Pattern;
 
 /** Finds out what each file is by its content, and reads it. It never writes to one. */
 public final class Sources {
-  private static final int MAX_MIB = 256;
 
   static final Pattern JWK_MARK = Pattern.compile("\"kty\"[\\s\\h]*+:");
 
@@ -31,6 +29,25 @@ public final class Sources {
   /** Returns all that the files hold, or refuses them all. */
   public static Contents read(List<Path> files, Passwords passwords, Progress progress)
       throws IOException, PsaException {
+    Findings findings = find(files, passwords, progress);
+    try {
+      if (!findings.references.isEmpty()) {
+        ReferenceContents.Found first = findings.references.get(0);
+        throw first
+            .origin()
+            .refuse(
+                "is %s. It holds no key and is no backup, so nothing was imported. Import the key's own file, or use 'psa backup' and 'psa restore' to move a store."
+                    .formatted(first.reference().toString().replaceFirst("the", "a")));
+      }
+      return Contents.of(findings, progress);
+    } catch (PsaException e) {
+      findings.keys.forEach(key -> key.data().close());
+      throw e;
+    }
+  }
+
+  static Findings find(List<Path> files, Passwords passwords, Progress progress)
+      throws IOException, PsaException {
     // Among many files, the files are counted and not what each of them holds.
     boolean many = files.size() > 10;
     Sources sources = new Sources(passwords, many ? (step, done, total) -> {} : progress);
@@ -39,7 +56,7 @@ public final class Sources {
         sources.read(files.get(i));
         progress.at("Reading", i + 1, files.size());
       }
-      return Contents.of(sources.findings, progress);
+      return sources.findings;
     } catch (IOException | PsaException e) {
       sources.findings.keys.forEach(key -> key.data().close());
       throw e;
@@ -48,7 +65,7 @@ public final class Sources {
 
   private void read(Path path) throws IOException, PsaException {
     Origin file = new Origin(Text.quote(path), null);
-    byte[] bytes = bytes(path, file);
+    byte[] bytes = SourceBytes.read(path, file);
     int before = findings.size();
     try {
       findings.passedOver = null;
@@ -64,25 +81,14 @@ public final class Sources {
     }
   }
 
-  /** Reads a stream, so that a pipe will do. */
-  private static byte[] bytes(Path path, Origin file) throws IOException, PsaException {
-    if (Files.isDirectory(path)) {
-      throw file.refuse("is a directory. Name the files in it.");
-    }
-    try (InputStream in = Files.newInputStream(path)) {
-      byte[] bytes = in.readNBytes(MAX_MIB << 20);
-      if (in.read() >= 0) {
-        throw file.refuse("is larger than " + MAX_MIB + " MiB. Check that it is the right file.");
-      }
-      return bytes;
-    }
-  }
-
   private void read(Origin file, byte[] bytes, boolean mayBeWrapped)
       throws IOException, GeneralSecurityException {
     if (JavaKeyStores.resembles(bytes)) {
       new JavaKeyStores(findings, der.passwords(), der.progress()).read(file, bytes);
     } else if (DerObjects.resembles(bytes)) {
+      if (KeyReference.isMarked(bytes, bytes.length)) {
+        der.passwords().expectReferences();
+      }
       der.readAll(file, bytes);
     } else if (bytes.length >= Preamble.LENGTH
         && Arrays.stream(StoreKind.values()).anyMatch(kind -> Preamble.resembles(kind, bytes))) {

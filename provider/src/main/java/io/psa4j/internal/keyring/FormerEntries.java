@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
+import io.psa4j.Status;
 import io.psa4j.internal.file.KeptCopies;
 import io.psa4j.internal.file.SealedFile;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.store.object.ObjectName;
 import io.psa4j.internal.store.object.Space;
+import io.psa4j.internal.store.retention.Retention;
 import io.psa4j.internal.store.transaction.Transaction;
 import io.psa4j.internal.store.transaction.View;
+import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.RetiredEntry;
 import io.psa4j.spi.Anchor;
@@ -149,6 +152,54 @@ public final class FormerEntries {
   public synchronized int closedCopies() throws PsaException {
     follow();
     return closed;
+  }
+
+  /**
+   * Returns a keyring in memory with just one key that has left the file, or null if no copy has
+   * it.
+   *
+   * @throws PsaException {@code INVALID_HANDLE} if the key was deleted, and not replaced
+   */
+  synchronized @Nullable StoredKeyring replaced(int id, Instant now) throws PsaException {
+    Former former =
+        found.stream()
+            .filter(each -> id != 0 && each.entry().keyId() == id)
+            .findFirst()
+            .orElse(null);
+    if (former == null || !now.isBefore(former.shown().expires())) {
+      return null;
+    }
+    if (former.shown().reason() == RetiredEntry.Reason.DELETED) {
+      throw new PsaException(
+          Status.INVALID_HANDLE,
+          "The key was deleted with its entry %s. Bring it back with 'psa undelete --keystore FILE'."
+              .formatted(Text.quote(former.holding().alias())));
+    }
+    StoredKeyring alone = keyringOf(SealedFile.scratch(Retention.NONE));
+    file.keptCopies()
+        .read(
+            earlier,
+            (contents, displaced, expires) -> {
+              try (KeyRecord key =
+                  contents
+                      .read(view -> Optional.ofNullable(keyringOf(contents).record(view, id)))
+                      .orElse(null)) {
+                if (key != null && Stored.of(key).equals(former.key())) {
+                  alone
+                      .store()
+                      .change(
+                          transaction -> {
+                            // The first copy is the latest, and has the policy that counts.
+                            if (transaction.info(alone.keyName(id)) == null) {
+                              alone.save(
+                                  transaction, key.withAliases(List.of(former.holding().alias())));
+                              alone.save(transaction, former.holding().alias(), former.entry());
+                            }
+                          });
+                }
+              }
+            });
+    return alone;
   }
 
   private Stream<Former> of(String alias, int id) {

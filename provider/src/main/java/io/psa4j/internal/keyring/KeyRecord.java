@@ -25,6 +25,11 @@ import java.util.stream.Stream;
  * @param aliases the KeyStore entries that hold it
  */
 record KeyRecord(UUID identity, KeyData key, List<String> aliases) implements AutoCloseable {
+  /** Returns the half of an identity that outlasts a narrowing of the key's policy. */
+  static long lineage(UUID identity) {
+    return identity.getMostSignificantBits();
+  }
+
   KeyAttributes attributes() {
     return key.attributes();
   }

@@ -1,5 +1,7 @@
 package io.psa4j.internal.keyring;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
@@ -19,10 +21,13 @@ import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.Lifetime;
 import io.psa4j.keys.RetiredEntry;
 import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -110,6 +115,41 @@ public final class StoredAliases implements Aliases {
             checkFree(transaction, certificate.getKey(), replaceable);
             putCertificate(transaction, certificate.getKey(), certificate.getValue());
           }
+        });
+  }
+
+  /**
+   * Gives an entry another chain, if it still holds the key. The same chain again changes nothing.
+   */
+  public void renew(String alias, KeySlot key, List<byte[]> certificates) throws PsaException {
+    store.change(
+        transaction -> {
+          EntryRecord entry = keyring.entry(transaction, alias);
+          if (entry == null || !key.equals(keyring.find(transaction, entry.keyId()))) {
+            throw new PsaException(
+                Status.BAD_STATE,
+                "Someone changed the entry "
+                    + Text.quote(alias)
+                    + " meanwhile, so it was not renewed. Try again.");
+          }
+          if (!Arrays.deepEquals(entry.certificates().toArray(), certificates.toArray())) {
+            transaction.passOn(keyring.aliasName(alias), keyring.keyName(entry.keyId()));
+            write(transaction, alias, entry.keyId(), entry.algorithm(), certificates);
+          }
+        });
+  }
+
+  /** Returns something of the certificates of each alias, as of one moment. */
+  public <T> Map<String, T> survey(Function<List<byte[]>, T> summary) throws PsaException {
+    return store.read(
+        view -> {
+          Map<String, T> all = new HashMap<>();
+          for (ObjectName name : keyring.names(view, Space.ALIAS).toList()) {
+            all.put(
+                name.text(),
+                summary.apply(requireNonNull(keyring.entry(view, name.text())).certificates()));
+          }
+          return all;
         });
   }
 

@@ -6,6 +6,8 @@ import io.psa4j.AuditEvent;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.key.Aliases;
+import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.key.Keyring;
 import io.psa4j.internal.key.Policy;
@@ -87,6 +89,11 @@ public final class StoredKeyring implements Keyring {
   @Override
   public StoredAliases aliases() {
     return new StoredAliases(this);
+  }
+
+  @Override
+  public Aliases.Entry resolve(KeyReference reference) throws PsaException {
+    return new ReferencedKeys(this).resolve(reference);
   }
 
   public SealedStore store() {
@@ -185,7 +192,7 @@ public final class StoredKeyring implements Keyring {
     return store.read(view -> key.equals(find(view, key.attributes().id())));
   }
 
-  private StoredKey handle(KeyRecord record) {
+  StoredKey handle(KeyRecord record) {
     StoredKey fresh = new StoredKey(this, record);
     synchronized (handles) {
       WeakReference<StoredKey> reference = handles.get(fresh);
@@ -244,7 +251,9 @@ public final class StoredKeyring implements Keyring {
     checkNotReadOnly(transaction, record.attributes());
     KeyData key = new KeyData(Policy.restrict(record.attributes(), policy), record.key().bytes());
     transaction.leaveNoEarlierVersion();
-    UUID identity = Secrets.randomId();
+    UUID identity =
+        new UUID(
+            KeyRecord.lineage(record.identity()), Secrets.randomId().getLeastSignificantBits());
     save(transaction, new KeyRecord(identity, key, record.aliases()));
     try (RetiredRecord retired = retired(transaction, key.attributes().id(), record.identity())) {
       if (retired != null) {

@@ -63,10 +63,6 @@ public final class LiveStoreTool {
     return opener.storeName().toString();
   }
 
-  public boolean isInADatabase() {
-    return wiring.isRemote();
-  }
-
   /** Returns whether there is a log, as opposed to none yet or one that has vanished. */
   public boolean isPresent() throws IOException {
     return wiring.medium().exists();

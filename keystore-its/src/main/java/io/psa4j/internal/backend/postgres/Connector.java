@@ -5,10 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.settings.Place;
+import io.psa4j.internal.support.Libraries;
 import io.psa4j.internal.text.Text;
 import java.net.URLDecoder;
 import java.sql.Driver;
-import java.sql.DriverManager;
 import java.sql.DriverPropertyInfo;
 import java.sql.SQLException;
 import java.util.HashMap;
@@ -129,10 +129,15 @@ final class Connector {
 
   private Driver driver(Place.Url url) throws PsaException {
     try {
-      // DriverManager does not look where keytool's -providerpath or a web application puts jars.
-      Class.forName("org.postgresql.Driver");
-      return DriverManager.getDriver(url.forDriver());
-    } catch (ClassNotFoundException e) {
+      // DriverManager would look for the application's drivers, which it does only once.
+      Driver driver =
+          (Driver)
+              Libraries.load("postgresql", "org.postgresql.Driver").getConstructor().newInstance();
+      if (!driver.acceptsURL(url.forDriver())) {
+        throw refusal(url);
+      }
+      return driver;
+    } catch (ReflectiveOperationException e) {
       throw new PsaException(
           Status.NOT_SUPPORTED,
           setting

@@ -93,8 +93,15 @@ final class Session {
     }
   }
 
-  private static Class<?> driverType(String name) throws ClassNotFoundException {
-    return Class.forName("org.postgresql." + name);
+  /**
+   * The connection of an application's pool is of the application's driver, and ours may not be.
+   */
+  private Class<?> driverType(String name) throws ClassNotFoundException {
+    try {
+      return Class.forName("org.postgresql." + name, false, connection.getClass().getClassLoader());
+    } catch (ClassNotFoundException e) {
+      return Class.forName("org.postgresql." + name);
+    }
   }
 
   /** Reads the first column of each row. */

@@ -1,7 +1,9 @@
 package io.psa4j.internal.driver.jca;
 
+import io.psa4j.internal.support.Libraries;
 import java.lang.reflect.InvocationTargetException;
 import java.security.Provider;
+import java.util.Locale;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +50,9 @@ enum NativeLibrary implements Library {
     Outcome known = outcome;
     if (known == null) {
       try {
-        known = new Outcome(load(Class.forName(entryClass)), "in use");
+        known =
+            new Outcome(
+                load(Libraries.load(name().toLowerCase(Locale.ROOT), entryClass)), "in use");
       } catch (ClassNotFoundException e) {
         known = new Outcome(null, "not on the class path");
       } catch (ReflectiveOperationException | LinkageError | RuntimeException e) {

@@ -32,10 +32,17 @@ public final class Backend {
   private final KeyMaker keys = new KeyMaker(DriverSets.inJava(), null);
   final RecentKeys recentKeys = new RecentKeys();
 
-  public Backend(Provider provider, Supplier<Settings> settings) {
+  private final References references;
+
+  public Backend(Provider provider, Supplier<Settings> settings, References references) {
+    this.references = references;
     this.provider = provider;
     this.crypto = cryptoFor(settings);
     this.drivers = DriverSets.ofIfValid(settings);
+  }
+
+  public References references() {
+    return references;
   }
 
   public KeyMaker keys() {

@@ -1,6 +1,7 @@
 package io.psa4j.internal.jca.common;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.KeyHandle;
 import io.psa4j.internal.key.Policy;
 import io.psa4j.internal.support.Secrets;
@@ -21,6 +22,11 @@ public final class KeyWrapping {
 
   /** Wrapping is an export: whoever has the wrapping key can read the result. */
   public static byte[] encodingOf(Key key) throws InvalidKeyException {
+    if (JcaKeys.isReferenced(key)) {
+      throw new InvalidKeyException(
+          "This key came from a reference, which is all that its encoding holds. If its policy"
+              + " permits export, get it from its own store.");
+    }
     if (key instanceof KeyHandle handle) {
       try {
         handle.slot().checkAlive();

@@ -10,6 +10,8 @@ import io.psa4j.internal.jca.common.KeyPairKind;
 import io.psa4j.internal.jca.common.KeyWrapping;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.KeyHandle;
+import io.psa4j.internal.key.KeyReference;
+import io.psa4j.internal.text.Text;
 import io.psa4j.provider.spec.PsaImportSpec;
 import java.security.GeneralSecurityException;
 import java.security.InvalidKeyException;
@@ -25,9 +27,9 @@ import java.security.spec.X509EncodedKeySpec;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes opaque keys from a {@link PsaImportSpec}. Every other spec gives the key that the JDK or
- * the next provider makes, which callers cast and save as they always have. Only where none reads
- * the encoding is the key of a class of psa4j's own.
+ * Makes opaque keys from a {@link PsaImportSpec} or a reference. Every other spec gives the key
+ * that the JDK or the next provider makes, which callers cast and save as they always have. Only
+ * where none reads the encoding is the key of a class of psa4j's own.
  */
 public final class PsaKeyFactory extends KeyFactorySpi {
   private final Backend backend;
@@ -106,6 +108,10 @@ public final class PsaKeyFactory extends KeyFactorySpi {
         throw new InvalidKeySpecException(e.getMessage(), e);
       }
     }
+    KeyReference reference = ReferenceKeyFactory.referenceIn(spec);
+    if (reference != null) {
+      return resolve(reference);
+    }
     try {
       return delegate(factory -> factory.generatePrivate(spec));
     } catch (InvalidKeySpecException e) {
@@ -124,7 +130,11 @@ public final class PsaKeyFactory extends KeyFactorySpi {
     }
     byte[] encoded;
     try {
-      encoded = KeyWrapping.encodingOf(engineTranslateKey(key));
+      Key checked = engineTranslateKey(key);
+      encoded =
+          JcaKeys.isReferenced(key) && type.isAssignableFrom(PKCS8EncodedKeySpec.class)
+              ? key.getEncoded()
+              : KeyWrapping.encodingOf(checked);
     } catch (InvalidKeyException e) {
       throw new InvalidKeySpecException(e.getMessage(), e.getCause());
     }
@@ -157,6 +167,23 @@ public final class PsaKeyFactory extends KeyFactorySpi {
     } catch (PsaException e) {
       throw Failures.invalidKey(e);
     }
+  }
+
+  /** Readers of PEM try one factory after another, so a wrong one declines before any unlock. */
+  private PrivateKey resolve(KeyReference reference) throws InvalidKeySpecException {
+    String family = kind.algorithm().equals(JcaKeys.PSS) ? "RSA" : kind.algorithm();
+    if (!reference.algorithm().startsWith(family)) {
+      throw new InvalidKeySpecException(
+          "The reference is to a key of the algorithm %s, not %s."
+              .formatted(Text.quote(reference.algorithm()), name));
+    }
+    PrivateKey key = ReferenceKeyFactory.resolve(backend.references(), reference);
+    try {
+      kind.check(((KeyHandle) key).attributes(), name);
+    } catch (PsaException e) {
+      throw new InvalidKeySpecException(e.getMessage(), e);
+    }
+    return key;
   }
 
   private static boolean isOurs(@Nullable Key key) {

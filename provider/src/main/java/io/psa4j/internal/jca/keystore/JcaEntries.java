@@ -4,6 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.StoredCertificates;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.jcakey.SecretKind;
@@ -13,16 +14,12 @@ import io.psa4j.internal.key.KeyHandle;
 import io.psa4j.internal.key.KeyMaker;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.key.Keyring;
-import io.psa4j.internal.text.Text;
 import io.psa4j.keys.KeyAttributes;
-import java.io.ByteArrayInputStream;
 import java.lang.ref.SoftReference;
 import java.security.Key;
 import java.security.PrivateKey;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateEncodingException;
-import java.security.cert.CertificateException;
-import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,29 +48,10 @@ final class JcaEntries {
     List<Certificate> certificates() throws PsaException {
       List<Certificate> parsed = certificates;
       if (parsed == null) {
-        parsed = parse();
+        parsed = List.copyOf(StoredCertificates.parse(alias, stored.certificates()));
         certificates = parsed;
       }
       return parsed;
-    }
-
-    private List<Certificate> parse() throws PsaException {
-      try {
-        List<Certificate> parsed = new ArrayList<>();
-        for (byte[] encoded : stored.certificates()) {
-          parsed.add(
-              CertificateFactory.getInstance("X.509")
-                  .generateCertificate(new ByteArrayInputStream(encoded)));
-        }
-        return parsed;
-      } catch (CertificateException e) {
-        throw new PsaException(
-            Status.DATA_INVALID,
-            "This JDK cannot parse a certificate of the entry "
-                + Text.quote(alias)
-                + ". Replace or delete the entry.",
-            e);
-      }
     }
 
     /** Returns a new key object, so that destroying it affects no other holder; or null. */

@@ -18,4 +18,7 @@ public interface LiveConnector {
 
   /** Null or empty stands for the password in the environment. */
   Connection connect(char @Nullable [] password) throws PsaException;
+
+  /** Like {@link #connect}, but it creates no store, and says so before it asks for a password. */
+  Keyring existing(char @Nullable [] password) throws PsaException;
 }

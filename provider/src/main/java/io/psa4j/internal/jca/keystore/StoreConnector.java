@@ -6,6 +6,7 @@ import io.psa4j.internal.key.Keyring;
 import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.root.ClosableRootKey;
 import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.store.Presence;
 import io.psa4j.internal.store.RootChanges;
 import io.psa4j.internal.store.SealedStore;
 import io.psa4j.internal.wiring.LiveStores;
@@ -53,6 +54,26 @@ public final class StoreConnector implements LiveConnector {
           stores.settings().clientId(),
           isItsPassword,
           PasswordRoot.isGiven(password));
+    }
+  }
+
+  @Override
+  public Keyring existing(char @Nullable [] password) throws PsaException {
+    StoreWiring current = wiring();
+    Presence presence = current.opener().presence();
+    if (presence.isVacant()) {
+      throw new PsaException(
+          Status.DOES_NOT_EXIST,
+          "There is no %s. Give this program the psa.store and psa.anchor with which the key was stored."
+              .formatted(presence.storeName()));
+    }
+    if (takesPassword()) {
+      Unlocks.requirePassword(password);
+    }
+    try (ClosableRootKey root = RootKeys.of(stores.settings(), password)) {
+      SealedStore opened = LiveStores.open(current, root);
+      return new StoredKeyring(
+          current.isWatched() ? share(current, opened) : opened, stores.settings().clientId());
     }
   }
 

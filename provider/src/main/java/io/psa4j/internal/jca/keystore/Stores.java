@@ -54,7 +54,7 @@ public final class Stores {
     SealedFile opened =
         earlier == null
             ? SealedFile.open(tracker(), bytes, "", password)
-            : earlier.openAnother(bytes, password);
+            : earlier.openAnother(bytes, "", password);
     lastFile = new WeakReference<>(opened);
     return opened;
   }
