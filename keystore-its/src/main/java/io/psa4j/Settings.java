@@ -20,6 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
@@ -163,10 +164,26 @@ public final class Settings {
    * directory.
    */
   public static Settings load(Path file) throws IOException {
+    return load(
+        file, warning -> System.getLogger("io.psa4j").log(System.Logger.Level.WARNING, warning));
+  }
+
+  /**
+   * Like {@link #load(Path)}, for a caller who shows warnings itself. A file that sets nothing gets
+   * one.
+   */
+  public static Settings load(Path file, Consumer<String> warnings) throws IOException {
     Path base = file.toAbsolutePath().resolveSibling("");
     Map<Setting, Source> stated = new EnumMap<>(Setting.class);
     SettingsFile.read(file)
         .forEach((key, value) -> put(stated, key, value, Text.quote(file), base));
+    if (stated.isEmpty()) {
+      warnings.accept(
+          "The settings file "
+              + Text.quote(file)
+              + " sets nothing, so the environment and the defaults apply, and they may name"
+              + " another store. Check the step that wrote it.");
+    }
     return new Settings(stated, System::getProperty, System::getenv);
   }
 

@@ -35,17 +35,7 @@ final class SettingsFile {
       if (bytes.length > MAX_BYTES) {
         throw new IllegalArgumentException("It is too large to be one.");
       }
-      Map<Setting, String> settings = parse(Text.decode(bytes));
-      if (settings.values().stream().allMatch(value -> Text.strip(value).isEmpty())) {
-        System.getLogger("io.psa4j")
-            .log(
-                System.Logger.Level.WARNING,
-                "The settings file "
-                    + Text.quote(file)
-                    + " sets nothing, so the environment and the defaults apply, and they may name"
-                    + " another store. Check the step that wrote it.");
-      }
-      return settings;
+      return parse(Text.decode(bytes));
     } catch (CharacterCodingException e) {
       throw new IllegalArgumentException(
           inFile(file, "It is not UTF-8 text. Save it as UTF-8."), e);

@@ -2,6 +2,8 @@ package io.psa4j.cli;
 
 import static java.util.Objects.requireNonNull;
 
+import io.psa4j.PsaException;
+import io.psa4j.StoreFault;
 import io.psa4j.cli.common.Terminal;
 import io.psa4j.cli.device.AttestCommand;
 import io.psa4j.cli.device.MatterVerifierCommand;
@@ -26,6 +28,7 @@ import io.psa4j.cli.store.LifecycleCommand;
 import io.psa4j.cli.store.RekeyCommand;
 import io.psa4j.cli.store.StatusCommand;
 import io.psa4j.cli.store.VerifyCommand;
+import io.psa4j.internal.operator.OwnFiles;
 import io.psa4j.internal.operator.Words;
 import io.psa4j.internal.text.Text;
 import io.psa4j.provider.PsaProvider;
@@ -37,8 +40,11 @@ import java.security.GeneralSecurityException;
 import java.security.ProviderException;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Model.UsageMessageSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
@@ -238,12 +244,34 @@ public final class Main implements Terminal.Owner {
   private static int failed(Exception e, CommandLine command, ParseResult parsed) throws Exception {
     if ((e instanceof UncheckedIOException ? e.getCause() : e) instanceof IOException io) {
       command.getErr().println("psa: " + Text.describe(io));
+    } else if (e instanceof PsaException psa
+        && psa.is(StoreFault.OTHER_KIND)
+        && referenceAmong(command) != null) {
+      command
+          .getErr()
+          .println(
+              "psa: "
+                  + Text.quote(requireNonNull(referenceAmong(command)))
+                  + " is a reference file. It is no store and no backup; 'psa list --keystore FILE'"
+                  + " shows where its keys are.");
     } else if (e instanceof GeneralSecurityException || e instanceof ProviderException) {
       command.getErr().println("psa: " + Text.printable(String.valueOf(e.getMessage())));
     } else {
       throw e;
     }
     return CommandLine.ExitCode.SOFTWARE;
+  }
+
+  private static @Nullable Path referenceAmong(CommandLine command) {
+    return command.getParseResult().matchedArgs().stream()
+        .filter(
+            each ->
+                !(each instanceof OptionSpec option
+                    && List.of("--out", "--reference").contains(option.longestName())))
+        .flatMap(each -> each.getValue() instanceof Path path ? Stream.of(path) : Stream.empty())
+        .filter(OwnFiles::hasReferences)
+        .findFirst()
+        .orElse(null);
   }
 
   static final class Version implements CommandLine.IVersionProvider {

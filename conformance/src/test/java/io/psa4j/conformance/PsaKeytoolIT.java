@@ -113,4 +113,15 @@ class PsaKeytoolIT extends InAWorkspace {
     work.psaKeytool(trust + " -noprompt" + language).done();
     assertThat(work.psaKeytool(export + " -noprompt" + language).done()).contains("ca");
   }
+
+  @Test
+  void agentInTheEnvironment_doesNotOverruleTheSettings() throws Exception {
+    Files.write(work.path("psa.properties"), List.of("psa.store=store", "psa.anchor=anchor"));
+    work.environment.put("PSA_STORE", work.path("unused").toString());
+    work.environment.put("JAVA_TOOL_OPTIONS", "'-javaagent:" + Workspace.ALL_JAR + "'");
+
+    work.psa("keytool --settings psa.properties " + ADD + "k -storepass " + PASSWORD).done();
+
+    assertThat(work.aliases(StoreType.LIVE)).containsExactly("k");
+  }
 }

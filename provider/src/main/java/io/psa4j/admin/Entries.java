@@ -8,6 +8,7 @@ import io.psa4j.internal.format.StoredCertificates;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.Aliases;
 import io.psa4j.internal.key.DriverSets;
+import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.keyfile.Chains;
 import io.psa4j.internal.keyring.ReferencedKeys;
@@ -196,6 +197,23 @@ public final class Entries {
                 new PsaException(
                     Status.DOES_NOT_EXIST,
                     "There is no entry " + Text.quote(alias) + ". 'psa list' shows the aliases."));
+  }
+
+  /** Returns whether a reference was written for this store, whatever has become of its key. */
+  public boolean isTargetOf(ReferenceEntry entry) throws PsaException {
+    KeyReference reference = entry.reference;
+    if (reference == null) {
+      return false;
+    }
+    try {
+      return reference.store().equals(backing.storeId())
+          || backing.keyring().resolve(reference).key() != null;
+    } catch (PsaException e) {
+      if (e.status() != Status.INVALID_HANDLE) {
+        throw e;
+      }
+      return false;
+    }
   }
 
   /**

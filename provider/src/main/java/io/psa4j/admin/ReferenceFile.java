@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -90,6 +91,11 @@ public final class ReferenceFile {
     return contents == null ? List.of() : entries(contents);
   }
 
+  /** Names what a reference file has besides references and certificates, such as "a real key". */
+  public Optional<String> foreignContent() throws IOException, PsaException {
+    return Optional.ofNullable(contents()).map(ReferenceContents::more);
+  }
+
   private @Nullable ReferenceContents contents() throws IOException, PsaException {
     if (!Files.isRegularFile(path)) {
       return null;
@@ -152,7 +158,7 @@ public final class ReferenceFile {
       return List.of();
     }
     ReferenceContents contents = contents();
-    if (contents == null || contents.keys() > 0) {
+    if (contents == null || contents.more() != null) {
       throw new PsaException(
           Status.ALREADY_EXISTS,
           "%s exists and %s, so it was left as it is. Name another file, or move this one away; it may be the only copy of a key."
@@ -160,7 +166,7 @@ public final class ReferenceFile {
                   Text.quote(path),
                   contents == null
                       ? "is not a reference file"
-                      : "holds a real key beside its references"));
+                      : "holds " + contents.more() + " beside its references"));
     }
     return entries(contents);
   }
@@ -202,12 +208,19 @@ public final class ReferenceFile {
     Map<String, ReferenceEntry> next = new TreeMap<>();
     entries.forEach(each -> next.put(each.alias(), each));
     for (ReferenceEntry each : present) {
+      if (ReferenceFormats.linked(each.certificates()).length < each.certificates().size()) {
+        throw new PsaException(
+            Status.ALREADY_EXISTS,
+            Text.quote(path)
+                + " has a certificate that is in no chain, and would be dropped, so it was left as"
+                + " it is. Keep that in another file.");
+      }
       if (keepOthers) {
         next.putIfAbsent(each.alias(), each);
       } else if (each.reference == null && !next.containsKey(each.alias())) {
         throw new PsaException(
             Status.ALREADY_EXISTS,
-            "%s has the trusted certificate %s, which would be dropped, so it was left as it is. Name that alias too, or delete the file."
+            "%s has the trusted certificate %s, which would be dropped, so it was left as it is. Have the store trust it under that alias, and name that too; or delete the file."
                 .formatted(Text.quote(path), Text.quote(each.alias())));
       }
     }

@@ -79,7 +79,7 @@ final class ReferenceFormats {
   }
 
   /** PKCS12 keeps no order, and finds each issuer by its name. It takes no other certificate. */
-  private static X509Certificate[] linked(List<X509Certificate> stated) {
+  static X509Certificate[] linked(List<X509Certificate> stated) {
     Set<X509Certificate> chain = new LinkedHashSet<>();
     X509Certificate next = stated.get(0);
     while (next != null && chain.add(next)) {
@@ -97,7 +97,8 @@ final class ReferenceFormats {
   static byte[] pem(KeyReference reference, List<X509Certificate> chain) {
     StringBuilder text =
         new StringBuilder(NO_BACKUP + "\n").append(block("PRIVATE KEY", reference.encode()));
-    StoredCertificates.encode(chain).forEach(each -> text.append(block("CERTIFICATE", each)));
+    StoredCertificates.encode(List.of(linked(chain)))
+        .forEach(each -> text.append(block("CERTIFICATE", each)));
     return text.toString().getBytes(US_ASCII);
   }
 

@@ -4,6 +4,7 @@ import static io.psa4j.testing.Pki.EC;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
@@ -13,6 +14,7 @@ import io.psa4j.admin.KeyStoreFile;
 import io.psa4j.admin.NewEntry;
 import io.psa4j.admin.ReferenceFile;
 import io.psa4j.admin.RetiredEntries;
+import io.psa4j.crypto.PsaCrypto;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.support.JdkCrypto;
@@ -23,6 +25,7 @@ import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import io.psa4j.keys.KeyUsage;
+import io.psa4j.keys.PsaKey;
 import io.psa4j.ps.Backup;
 import io.psa4j.testing.Pki;
 import java.io.ByteArrayInputStream;
@@ -387,6 +390,7 @@ class ReferencesTest {
     restart("wrong");
     assertRefused("locked", "does not open it");
     hashes.set(0);
+    skew = Duration.ofHours(-1);
     assertRefused("locked", "does not open it");
 
     assertThat(hashes).hasValue(0);
@@ -451,5 +455,50 @@ class ReferencesTest {
       }
     }
     assertThat(refused).isGreaterThan(100);
+  }
+
+  @Test
+  void fileThatNoLongerOpens_servesOnlyForTheGraceAndSpendsFewHashes() throws Exception {
+    assumeFalse(live);
+    assertServes(EC);
+    byte[] older = Files.readAllBytes(file);
+    edit(entries -> entries.retired().planDestruction("server", RetiredEntries.ANY_KEY).run());
+    Files.write(file, older);
+
+    assertServes(EC);
+    skew = Duration.ofMinutes(6);
+    assertRefused("older");
+    restart(PASSWORD);
+    assertRefused("older");
+    hashes.set(0);
+    skew = Duration.ofMinutes(5);
+    assertRefused("older");
+    assertThat(hashes).hasValue(0);
+  }
+
+  @Test
+  void passwordThatBecomesRight_isTriedAgain() throws Exception {
+    restart("next-password");
+    assertRefused("locked");
+    KeyStore keys = KeyStore.getInstance(live ? "PSA-ITS" : "PSA", new PsaProvider(settings));
+    keys.load(
+        live ? null : new ByteArrayInputStream(Files.readAllBytes(file)), PASSWORD.toCharArray());
+    Files.write(file, Pki.bytes(keys, "next-password"));
+
+    skew = Duration.ofSeconds(6);
+    assertServes(EC);
+  }
+
+  @Test
+  void destroyKey_erasesTheKeyOrSaysThatItCannot() throws Exception {
+    PsaKey key = (PsaKey) key("server");
+
+    if (live) {
+      PsaCrypto.create().destroyKey(key);
+      assertRefused("destroyed");
+    } else {
+      assertThatThrownBy(() -> PsaCrypto.create().destroyKey(key))
+          .hasMessageContaining("planDestruction");
+    }
   }
 }

@@ -44,7 +44,12 @@ public final class Agent {
   }
 
   private static void register(@Nullable Path settingsFile) throws IOException {
-    Settings settings = settingsFile == null ? Settings.defaults() : Settings.load(settingsFile);
+    // Logging would start before the program has chosen its manager.
+    Settings settings =
+        settingsFile == null
+            ? Settings.defaults()
+            : Settings.load(
+                settingsFile, warning -> System.err.println("psa4j: Warning: " + warning));
     int position = settings.position();
     // Without a file, the program can still set properties, and java.security's settings stay.
     Provider provider =

@@ -61,7 +61,12 @@ public abstract class Subcommand implements Callable<Integer> {
 
   public final Settings settings() throws PsaException {
     if (settings == null) {
-      settings = terminal().machine().apply(OwnFiles.settings(settingsFile));
+      settings =
+          terminal()
+              .machine()
+              .apply(
+                  OwnFiles.settings(
+                      settingsFile, warning -> terminal().err().println("Warning: " + warning)));
     }
     return settings;
   }

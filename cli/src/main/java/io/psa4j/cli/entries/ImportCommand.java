@@ -93,32 +93,34 @@ public final class ImportCommand extends EntriesCommand {
             "--trust is for certificates alone, and the files hold a key. Import them apart.");
       }
       List<NewEntry> added = withPolicy(found.entries(alias), stated, dialog);
-      if (reference != null) {
-        referenceFile(reference).checkWritable();
-      }
+      ReferenceUpdate update = ReferenceUpdate.prepare(this, reference);
       List<X509Certificate> loose = trust ? List.of() : found.looseCertificates();
       Renewal renewal = new Renewal(this, alias, replace, loose);
-      if (!loose.isEmpty() && !storeExists()) {
+      List<String> keys =
+          added.stream()
+              .filter(each -> each.key().isPresent() && !each.certificates().isEmpty())
+              .map(NewEntry::alias)
+              .toList();
+      List<String> referred = found.hasKeys() || alias == null ? keys : List.of(alias);
+      if ((!loose.isEmpty() || reference != null) && !storeExists()) {
+        update.requireItsStore(null, referred);
         renewal.requireMeantForTrust(null, added);
       }
       change(
           /* create= */ true,
           entries -> {
+            update.requireItsStore(entries, referred);
             if (renewal.isAskedFor(entries)) {
               renewal.run(entries);
-              updateReference(entries, List.of(requireNonNull(alias)));
+
             } else {
               renewal.requireMeantForTrust(entries, added);
               List<NewEntry> stored = Renewal.keepingChains(entries, added);
+              update.requireIssuedChains(stored);
               entries.add(stored, replaceable(entries, stored));
               report(stored, found.notes());
-              updateReference(
-                  entries,
-                  stored.stream()
-                      .filter(each -> each.key().isPresent() && !each.certificates().isEmpty())
-                      .map(NewEntry::alias)
-                      .toList());
             }
+            update.run(entries, referred);
             return true;
           });
     }
@@ -135,26 +137,6 @@ public final class ImportCommand extends EntriesCommand {
     }
     dialog.clear();
     return added;
-  }
-
-  private void updateReference(Entries entries, List<String> aliases)
-      throws IOException, PsaException {
-    if (reference == null) {
-      return;
-    }
-    try {
-      boolean changed =
-          referenceFile(reference).update(ReferenceCommand.references(entries, aliases));
-      say(
-          (changed ? "Wrote the reference file %s. " : "The reference file %s is up to date. ")
-                  .formatted(Text.quote(reference))
-              + ReferenceCommand.NO_BACKUP);
-    } catch (IOException | PsaException e) {
-      note(
-          "The import is done, but the reference file is as it was. Mend what follows, and run the"
-              + " command again.");
-      throw e;
-    }
   }
 
   /** Names all the aliases that are taken at once; the commit itself would stop at the first. */

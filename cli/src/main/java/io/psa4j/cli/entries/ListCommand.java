@@ -1,5 +1,7 @@
 package io.psa4j.cli.entries;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.admin.Entries;
@@ -126,13 +128,22 @@ public final class ListCommand extends EntriesCommand {
     return rows.size();
   }
 
-  private int printReferences(List<ReferenceEntry> rows) {
+  private int printReferences(List<ReferenceEntry> rows) throws IOException, PsaException {
     if (json) {
       Report.json(terminal().out(), rows.stream().map(ReferenceReport::fields));
     } else if (rows.isEmpty()) {
       sayNone();
     } else {
       ReferenceReport.table(terminal().out(), rows);
+    }
+    terminal().out().flush();
+    Optional<String> more = referenceFile(requireNonNull(file())).foreignContent();
+    if (more.isPresent()) {
+      note(
+          "Warning: the file also holds "
+              + more.get()
+              + ", which is not listed, and may be nowhere else. Its references hold no key.");
+    } else if (!json) {
       say("This is a reference file. " + ReferenceCommand.NO_BACKUP);
     }
     return rows.size();

@@ -14,6 +14,7 @@ import java.security.PublicKey;
 import java.security.cert.X509Certificate;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -30,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Renewal(
     EntriesCommand command, @Nullable String alias, boolean replace, List<X509Certificate> loose) {
+  private static final String SUBJECT_ALTERNATIVE_NAME = "2.5.29.17";
+
   /** A key that comes again without its certificates does not lose them. */
   static List<NewEntry> keepingChains(Entries entries, List<NewEntry> added) throws PsaException {
     List<NewEntry> kept = new ArrayList<>();
@@ -80,6 +83,14 @@ record Renewal(
                     "The certificate for "
                         + subject(each)
                         + " is not in that chain, and was left out."));
+    if (!before.isEmpty()
+        && namesHosts(before.get(0))
+        && !Arrays.equals(
+            before.get(0).getExtensionValue(SUBJECT_ALTERNATIVE_NAME),
+            chain.get(0).getExtensionValue(SUBJECT_ALTERNATIVE_NAME))) {
+      command.note(
+          "Warning: that certificate names other hosts than the one that it has replaced.");
+    }
     if (end.isBefore(Instant.now())) {
       command.note("Warning: that certificate has expired.");
     } else if (!before.isEmpty()
@@ -110,10 +121,20 @@ record Renewal(
     }
     for (NewEntry each : added) {
       X509Certificate certificate = each.certificates().get(0);
-      if (!loose.contains(certificate) || trusted.contains(each.alias())) {
+      if (!loose.contains(certificate)) {
         continue;
       }
       boolean isIssuedLeaf = certificate.getBasicConstraints() < 0 && !isSelfIssued(certificate);
+      if (trusted.contains(each.alias())) {
+        X509Certificate former = requireNonNull(entries).certificates(each.alias()).get(0);
+        if (isIssuedLeaf
+            && replace
+            && (former.getBasicConstraints() >= 0 || isSelfIssued(former))) {
+          throw refusal(
+              certificate, "is no authority's, and would take the place of one. Check --alias");
+        }
+        continue;
+      }
       String holder = holders.get(certificate.getPublicKey());
       if (holder != null && (replace || isIssuedLeaf)) {
         throw refusal(
@@ -121,10 +142,17 @@ record Renewal(
             "is for the key %s. To renew its chain, give that as --alias, with --replace"
                 .formatted(Text.quote(holder)));
       }
-      if (replace && isIssuedLeaf) {
+      boolean comesWithIssuer =
+          loose.stream()
+              .anyMatch(
+                  other ->
+                      other.getSubjectX500Principal().equals(certificate.getIssuerX500Principal()));
+      if (replace
+          ? !isSelfIssued(certificate) || namesHosts(certificate)
+          : isIssuedLeaf && namesHosts(certificate) && comesWithIssuer) {
         throw refusal(
             certificate,
-            "is no authority's, and %s has no key under that alias to renew. Check --alias and the store, or import the key with it"
+            "looks like part of a server's chain, and %s has no key under that alias. Check --alias and the store, or import the key with it"
                 .formatted(command.target()));
       }
     }
@@ -141,7 +169,11 @@ record Renewal(
     return Text.quote(certificate.getSubjectX500Principal());
   }
 
-  private static boolean isSelfIssued(X509Certificate certificate) {
+  private static boolean namesHosts(X509Certificate certificate) {
+    return certificate.getExtensionValue(SUBJECT_ALTERNATIVE_NAME) != null;
+  }
+
+  static boolean isSelfIssued(X509Certificate certificate) {
     return certificate.getSubjectX500Principal().equals(certificate.getIssuerX500Principal());
   }
 }

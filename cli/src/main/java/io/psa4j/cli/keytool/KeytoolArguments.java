@@ -36,6 +36,10 @@ record KeytoolArguments(List<String> words) {
     return value("-keystore", "-destkeystore");
   }
 
+  @Nullable String source() {
+    return value("-srckeystore");
+  }
+
   @Nullable String storeType() {
     return value("-storetype", "-deststoretype");
   }

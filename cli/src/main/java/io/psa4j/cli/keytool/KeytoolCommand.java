@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
@@ -58,6 +59,16 @@ public final class KeytoolCommand extends Subcommand {
       return run(List.of());
     }
     String keystore = given.keystore();
+    Stream.of(given.source(), keystore)
+        .filter(name -> name != null && OwnFiles.hasReferences(Path.of(name)))
+        .forEach(
+            name ->
+                terminal()
+                    .err()
+                    .println(
+                        Text.quote(name)
+                            + " has references, which keytool shows as private keys. They hold no"
+                            + " key, and no copy of them is a backup."));
     Path file = keystore == null || keystore.equals(NONE) ? null : Path.of(keystore);
     if (file == null) {
       return run(defaults(given, null));

@@ -1,13 +1,17 @@
 package io.psa4j.cli.keytool;
 
+import io.psa4j.provider.PsaProvider;
 import java.io.PrintStream;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
+import java.security.Security;
 import java.text.MessageFormat;
 import java.util.List;
+import java.util.Objects;
 import java.util.ResourceBundle;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /**
  * Runs the JDK's keytool, and exits with 1 where that would give 0 although it did nothing that was
@@ -32,6 +36,10 @@ public final class KeytoolMain {
   /** Takes keytool's arguments. */
   public static void main(String[] arguments) throws ReflectiveOperationException {
     Class<?> keytool = Class.forName(PACKAGE + ".Main");
+    if (List.of(arguments).indexOf("-providerarg") == 2 || !isInJavaSecurity()) {
+      // keytool would keep an agent's provider, and so change another store than psa was asked to.
+      Security.removeProvider(PsaProvider.NAME);
+    }
     List<String> lines = new CopyOnWriteArrayList<>();
     PrintStream err = System.err;
     System.setErr(
@@ -57,6 +65,13 @@ public final class KeytoolMain {
       err.println("psa: keytool did nothing that was asked. Its reason is above.");
       System.exit(1);
     }
+  }
+
+  private static boolean isInJavaSecurity() {
+    return IntStream.iterate(1, number -> number + 1)
+        .mapToObj(number -> Security.getProperty("security.provider." + number))
+        .takeWhile(Objects::nonNull)
+        .anyMatch(entry -> entry.strip().matches("(PSA|.*PsaProvider)(\\s.*)?"));
   }
 
   private static boolean didNothing(Class<?> keytool, List<String> lines)

@@ -163,4 +163,42 @@ class ReferenceTest extends OnAMachine {
         .refused("directory");
     assertThat(out).doesNotExist();
   }
+
+  @Test
+  void fileWithMoreThanReferences_isNotCalledEmptyAndNotReplaced() throws Exception {
+    Path pem = machine.path("server.pem");
+    machine.psa("reference", "--alias", "ec", "--out", pem).done();
+    String reference = Files.readString(pem);
+
+    for (String more :
+        List.of(RSA.keyPem(), Pki.pem("DH PARAMETERS", new byte[3]), RSA.certificatePem())) {
+      Files.writeString(pem, reference + more);
+      machine.psa("reference", "--alias", "ec", "--out", pem).refused("left as it is");
+    }
+    Files.writeString(pem, reference + RSA.keyPem());
+    Outcome listed = machine.psa("list", "--keystore", pem);
+    assertThat(listed.done()).doesNotContain("It holds no key");
+    assertThat(listed.err()).contains("also holds a real key");
+  }
+
+  @Test
+  void commandsThatWantAStoreOrABackup_sayWhatAReferenceIs() {
+    machine.psa("reference", "--alias", "ec", "--out", out).done();
+
+    machine.psa("restore", "--yes", out).refused("is a reference file", "no backup");
+    machine.psa("destroy", "--alias", "ec", "--keystore", out).refused("is a reference file");
+  }
+
+  @Test
+  void emptySettingsFile_getsAWarning() throws Exception {
+    assertThat(
+            Machine.bare(
+                    "verify",
+                    "--backup",
+                    machine.path("none"),
+                    "--settings",
+                    pem("empty.properties", ""))
+                .err())
+        .contains("sets nothing");
+  }
 }

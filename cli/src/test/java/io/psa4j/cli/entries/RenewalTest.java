@@ -7,6 +7,7 @@ import static io.psa4j.testing.Pki.RSA;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonElement;
+import io.psa4j.cli.Machine;
 import io.psa4j.cli.OnAMachine;
 import io.psa4j.cli.Outcome;
 import io.psa4j.testing.Pki;
@@ -113,6 +114,7 @@ class RenewalTest extends OnAMachine {
         .psa("import", "--alias", "servre", fitting)
         .refused("is for the key 'server'", "--trust");
     hook("servre", fitting).refused("is for the key 'server'");
+    hook("servre", issuers).refused("no key under that alias");
     hook("servre", other).refused("no key under that alias");
     hook("server", "--keystore", newFile, fitting).refused("no key under that alias");
 
@@ -126,6 +128,7 @@ class RenewalTest extends OnAMachine {
     hook("peer", file(REKEYED.certificatePem())).done();
     hook("own", "--trust", file(EC.certificatePem())).done();
 
+    hook("ca", file(REKEYED.certificatePem())).refused("take the place of one");
     assertThat(machine.aliases()).containsExactly("ca", "own", "peer", "server");
   }
 
@@ -195,5 +198,31 @@ class RenewalTest extends OnAMachine {
             algorithm, new org.bouncycastle.asn1.sec.ECPrivateKey(192, BigInteger.TEN, null));
 
     hook("server", file(Pki.pem("PRIVATE KEY", key.getEncoded()))).refused(words, "P-256");
+  }
+
+  @Test
+  void hookThatWouldTakeTheServerDown_isRefusedBeforehand() throws Exception {
+    Path out = machine.path("server.p12");
+    machine.psa("reference", "--alias", "server", "--out", out).done();
+    Path both = file(REKEYED.keyPem(), REKEYED.certificatePem());
+    Path keyAlone = file(REKEYED.keyPem());
+    Machine other = anotherMachine();
+    String[] hook = {
+      "import", "--alias", "server", "--replace", "--yes", "--reference", out.toString()
+    };
+    Map<Path, String> before = machine.snapshot();
+
+    other.psa(hook, both).refused("another live store");
+    assertThat(other.store).doesNotExist();
+    other.addKeys("aes");
+    other.psa(hook, both).refused("another live store");
+    machine
+        .psa(hook, "--keystore", machine.path("new.psa"), both)
+        .refused("written for the live store");
+    machine.psa(hook, keyAlone).refused("no certificate");
+    hook("server", "--keystore", machine.path("x"), "--reference", machine.path("x"), both)
+        .wrongUsage("one file");
+
+    assertThat(machine.snapshot()).isEqualTo(before);
   }
 }

@@ -182,7 +182,8 @@ enum KeyEncoding {
         throw new PsaException(
             Status.NOT_SUPPORTED,
             "This key has no seed, which is the only form in which PSA keeps an ML-DSA or ML-KEM"
-                + " key. JDK 25's own generators drop it. Generate the key with the provider PSA.");
+                + " key. JDK 25's own generators drop it. Generate the key with the provider PSA,"
+                + " as keytool does after -providername PSA.");
       }
       byte[] seed = ASN1OctetString.getInstance(both.getObjectAt(0)).getOctets();
       byte[] expanded = ASN1OctetString.getInstance(both.getObjectAt(1)).getOctets();

@@ -17,9 +17,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param references each with its chain
  * @param trusted a key store's trusted certificates
- * @param keys how many real keys there are
+ * @param more what else there is, such as "a real key", or null
  */
-public record ReferenceContents(List<Found> references, List<SourceCertificate> trusted, int keys) {
+public record ReferenceContents(
+    List<Found> references, List<SourceCertificate> trusted, @Nullable String more) {
   /**
    * A reference of a source.
    *
@@ -61,6 +62,6 @@ public record ReferenceContents(List<Found> references, List<SourceCertificate> 
     return new ReferenceContents(
         references,
         findings.certificates.stream().filter(SourceCertificate::trusted).toList(),
-        findings.keys.size());
+        findings.keys.isEmpty() ? findings.passedOver : "a real key");
   }
 }

@@ -175,7 +175,9 @@ public final class FormerEntries {
           "The key was deleted with its entry %s. Bring it back with 'psa undelete --keystore FILE'."
               .formatted(Text.quote(former.holding().alias())));
     }
-    StoredKeyring alone = keyringOf(SealedFile.scratch(Retention.NONE));
+    StoredKeyring alone =
+        StoredKeyring.withoutDestroyKey(
+            SealedFile.scratch(Retention.NONE), Settings.DEFAULT_CLIENT_ID);
     file.keptCopies()
         .read(
             earlier,

@@ -6,6 +6,7 @@ import io.psa4j.Status;
 import io.psa4j.internal.disk.DurableFiles;
 import io.psa4j.internal.disk.LocalDisk;
 import io.psa4j.internal.file.Placeholder;
+import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.store.format.Preamble;
 import io.psa4j.internal.store.format.StoreKind;
@@ -15,6 +16,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Tells psa4j's files apart by their first bytes, and writes the one that holds nothing. */
@@ -51,15 +53,35 @@ public final class OwnFiles {
         : Kind.FOREIGN;
   }
 
+  /** Returns whether a file says that it has references, as one in PKCS12 does. */
+  public static boolean hasReferences(Path file) {
+    try {
+      byte[] start =
+          Files.isRegularFile(file)
+              ? DurableFiles.read(LocalDisk.INSTANCE, file, 1 << 16)
+              : new byte[0];
+      return KeyReference.isMarked(start, start.length);
+    } catch (IOException e) {
+      // Whoever needs the file reports this.
+      return false;
+    }
+  }
+
+  /** Returns whether two paths, which need not exist, lead to one file. */
+  public static boolean areOne(Path first, Path second) throws IOException {
+    return LocalDisk.INSTANCE.canonical(first).equals(LocalDisk.INSTANCE.canonical(second));
+  }
+
   public static void writePlaceholder(Path file) throws IOException, PsaException {
     DurableFiles.replace(
         LocalDisk.INSTANCE, file.toAbsolutePath(), out -> out.write(Placeholder.bytes()));
   }
 
   /** Reads a settings file, or for null the environment, and words a failure for the user. */
-  public static Settings settings(@Nullable Path file) throws PsaException {
+  public static Settings settings(@Nullable Path file, Consumer<String> warnings)
+      throws PsaException {
     try {
-      return file == null ? Settings.defaults() : Settings.load(file);
+      return file == null ? Settings.defaults() : Settings.load(file, warnings);
     } catch (IllegalArgumentException e) {
       throw new PsaException(Status.INVALID_ARGUMENT, String.valueOf(e.getMessage()), e);
     } catch (IOException e) {

@@ -10,6 +10,7 @@ import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.KeyReference;
 import io.psa4j.internal.key.Keyring;
 import io.psa4j.internal.text.Text;
+import io.psa4j.internal.wiring.RootKeys;
 import java.io.IOException;
 import java.security.PrivateKey;
 import java.util.Map;
@@ -22,8 +23,10 @@ import org.jspecify.annotations.Nullable;
  * Finds the keys of references. Each store is unlocked once, and stays so while the provider lives.
  */
 public final class ReferenceResolver implements References {
-  /** Strangers' references could name endless files. */
-  private static final int MAX_REMEMBERED = 10_000;
+  /** Strangers' references could name endless files, and have endless things wrong with them. */
+  private static final int MAX_UNPROVEN_FILES = 8;
+
+  private static final int MAX_REPORTED = 1_000;
 
   /** Holding the entry keeps its key loaded, so that resolving it again waits for nobody. */
   private record Resolved(JcaEntries.Parsed entry, Keyring keyring, long changeCount) {}
@@ -68,7 +71,7 @@ public final class ReferenceResolver implements References {
    */
   private PsaException report(KeyReference reference, PsaException cause) {
     String message = "psa4j cannot follow " + reference + ". " + cause.getMessage();
-    if (reported.size() < MAX_REMEMBERED && reported.add(message)) {
+    if (reported.size() < MAX_REPORTED && reported.add(message)) {
       System.getLogger("io.psa4j").log(System.Logger.Level.WARNING, message);
     }
     return cause
@@ -78,17 +81,20 @@ public final class ReferenceResolver implements References {
   }
 
   private JcaEntries.Parsed inFile(KeyReference reference) throws IOException, PsaException {
-    if (files.size() > MAX_REMEMBERED) {
-      files.values().removeIf(file -> !file.isOpen());
+    ReferencedFile file = files.get(reference.file());
+    if (file == null) {
+      if (files.values().stream().filter(each -> !each.hasServed()).count() >= MAX_UNPROVEN_FILES) {
+        files.values().removeIf(each -> !each.hasServed());
+      }
+      file =
+          files.computeIfAbsent(
+              reference.file(),
+              path -> new ReferencedFile(stores, new Unlocks(stores, passwords), path));
     }
-    return files
-        .computeIfAbsent(
-            reference.file(),
-            path -> new ReferencedFile(stores, new Unlocks(stores, passwords), path))
-        .resolve(reference);
+    return file.resolve(reference);
   }
 
-  private JcaEntries.Parsed inLiveStore(KeyReference reference) throws IOException, PsaException {
+  private JcaEntries.Parsed inLiveStore(KeyReference reference) throws PsaException {
     Keyring keyring = connected(null);
     try {
       return in(keyring, reference);
@@ -101,7 +107,7 @@ public final class ReferenceResolver implements References {
     }
   }
 
-  private Keyring connected(@Nullable Keyring outdated) throws IOException, PsaException {
+  private Keyring connected(@Nullable Keyring outdated) throws PsaException {
     Keyring known = live;
     if (known != null && !known.equals(outdated)) {
       return known;
@@ -109,7 +115,7 @@ public final class ReferenceResolver implements References {
     synchronized (unlocks) {
       known = live;
       if (known == null || known.equals(outdated)) {
-        known = unlocks.run(connector::existing);
+        known = unlocks.run(RootKeys.kind(stores.settings()), connector::existing);
         live = known;
       }
       return known;

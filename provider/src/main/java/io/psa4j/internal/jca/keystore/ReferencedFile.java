@@ -1,5 +1,7 @@
 package io.psa4j.internal.jca.keystore;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.PsaException;
 import io.psa4j.Settings;
 import io.psa4j.Status;
@@ -10,6 +12,7 @@ import io.psa4j.internal.keyring.ReferencedKeys;
 import io.psa4j.internal.keyring.StoredKeyring;
 import io.psa4j.internal.medium.IoFailures;
 import io.psa4j.internal.root.PasswordRoot;
+import io.psa4j.internal.root.RootKind;
 import io.psa4j.internal.text.Text;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,31 +23,36 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A key store file that references lead to. It is read again when it has changed. A version that
- * does not open, such as one that keytool is just writing, leaves the loaded one in use.
+ * does not open, such as one that keytool is just writing, leaves the loaded one in use for {@code
+ * psa.outageGrace}.
  */
 final class ReferencedFile {
-  /** While the file stays as it is, a kept copy can lose a key, and a refusal its cause. */
-  private static final Duration RECHECK = Duration.ofSeconds(1);
+  /** A kept copy can lose a key while the file stays as it is. */
+  private static final Duration FORMER_KEYS_LAST = Duration.ofSeconds(1);
+
+  private static final int MAX_READS = 3;
 
   private record Stamp(@Nullable Object inode, long size, FileTime modified) {}
 
   private record Found(JcaEntries.Parsed entry, Instant until) {}
 
+  private record Version(SealedFile file, Stamp stamp, Map<KeyReference, Found> found) {}
+
   private final Stores stores;
   private final Unlocks unlocks;
   private final String location;
-  private final Map<KeyReference, Found> found = new HashMap<>();
-  private volatile @Nullable SealedFile file;
-  private @Nullable Stamp loaded;
+  private final ReentrantLock reading = new ReentrantLock();
+  private volatile @Nullable Version loaded;
+  private volatile boolean hasServed;
+  private volatile @Nullable Instant failingSince;
   private @Nullable Stamp tried;
-  private Instant triedAt = Instant.EPOCH;
-  private @Nullable PsaException trouble;
 
   ReferencedFile(Stores stores, Unlocks unlocks, String location) {
     this.stores = stores;
@@ -52,92 +60,127 @@ final class ReferencedFile {
     this.location = location;
   }
 
-  boolean isOpen() {
-    return file != null;
+  boolean hasServed() {
+    return hasServed;
   }
 
-  synchronized JcaEntries.Parsed resolve(KeyReference reference) throws IOException, PsaException {
+  JcaEntries.Parsed resolve(KeyReference reference) throws IOException, PsaException {
+    Path path = path();
+    Version earlier = loaded;
+    if (stamp(path).equals(earlier == null ? null : earlier.stamp())) {
+      return in(requireNonNull(earlier), reference);
+    }
+    Found known = earlier == null || !isWithinGrace() ? null : earlier.found().get(reference);
+    if (known == null) {
+      reading.lock();
+    } else if (!reading.tryLock()) {
+      // The thread that reads the new version may have to wait for a writer.
+      return known.entry();
+    }
+    try {
+      return in(current(path), reference);
+    } catch (PsaException e) {
+      if (known == null || failingSince == null || !isWithinGrace()) {
+        throw e;
+      }
+      return known.entry();
+    } finally {
+      reading.unlock();
+    }
+  }
+
+  private boolean isWithinGrace() throws PsaException {
+    Instant since = failingSince;
+    return since == null
+        || stores.host.clock().instant().isBefore(since.plus(stores.settings().outageGrace()));
+  }
+
+  private JcaEntries.Parsed in(Version version, KeyReference reference) throws PsaException {
     Instant now = stores.host.clock().instant();
-    SealedFile current = current(now);
-    Found known = found.get(reference);
+    Found known = version.found().get(reference);
     if (known == null || !now.isBefore(known.until())) {
-      found.remove(reference);
-      known = find(current, reference, now);
-      found.put(reference, known);
+      version.found().remove(reference);
+      known = find(version.file(), reference, now);
+      version.found().put(reference, known);
+      hasServed = true;
     }
     return known.entry();
   }
 
-  private Found find(SealedFile current, KeyReference reference, Instant now) throws PsaException {
+  private static Found find(SealedFile file, KeyReference reference, Instant now)
+      throws PsaException {
     try {
       Aliases.Entry entry =
-          new StoredKeyring(current.contents(), Settings.DEFAULT_CLIENT_ID).resolve(reference);
+          StoredKeyring.withoutDestroyKey(file.contents(), Settings.DEFAULT_CLIENT_ID)
+              .resolve(reference);
       return new Found(new JcaEntries.Parsed(reference.alias(), entry), Instant.MAX);
     } catch (PsaException missing) {
       Aliases.Entry former =
           missing.status() == Status.INVALID_HANDLE
-              ? ReferencedKeys.formerly(current, reference, now)
+              ? ReferencedKeys.formerly(file, reference, now)
               : null;
       if (former == null) {
-        throw trouble != null ? trouble : missing;
+        throw missing;
       }
-      return new Found(new JcaEntries.Parsed(reference.alias(), former), now.plus(RECHECK));
+      return new Found(
+          new JcaEntries.Parsed(reference.alias(), former), now.plus(FORMER_KEYS_LAST));
     }
   }
 
-  private SealedFile current(Instant now) throws IOException, PsaException {
-    Path path = path();
-    Stamp stamp = stamp(path);
-    SealedFile earlier = file;
-    boolean failedJustNow =
-        stamp.equals(tried) && Duration.between(triedAt, now).abs().compareTo(RECHECK) < 0;
-    if (earlier != null && (stamp.equals(loaded) || failedJustNow)) {
-      return earlier;
-    }
-    boolean isNew = !stamp.equals(tried);
-    if (isNew) {
-      unlocks.forget();
-    }
-    tried = stamp;
-    triedAt = now;
-    try {
-      SealedFile opened = open(path, earlier);
-      file = opened;
-      loaded = stamp;
-      trouble = null;
-      found.clear();
-      return opened;
-    } catch (PsaException e) {
-      if (earlier == null) {
-        throw e;
+  private Version current(Path path) throws IOException, PsaException {
+    for (int reads = 1; ; reads++) {
+      Stamp stamp = stamp(path);
+      Version earlier = loaded;
+      if (earlier != null && stamp.equals(earlier.stamp())) {
+        return earlier;
       }
-      trouble = e;
-      if (isNew) {
-        System.getLogger("io.psa4j")
-            .log(
-                System.Logger.Level.WARNING,
-                "References go on with the version of the file that was loaded before. "
-                    + e.getMessage());
+      if (!stamp.equals(tried)) {
+        unlocks.forget();
       }
-      return earlier;
+      tried = stamp;
+      try {
+        Version opened = new Version(open(path, earlier), stamp, new ConcurrentHashMap<>());
+        loaded = opened;
+        failingSince = null;
+        return opened;
+      } catch (PsaException e) {
+        // A save during the password's hash makes what was read look rolled back.
+        if (reads == MAX_READS || stamp.equals(stamp(path))) {
+          noteFailure(e);
+          throw e;
+        }
+      }
     }
   }
 
-  private SealedFile open(Path path, @Nullable SealedFile earlier) throws PsaException {
-    try {
-      byte[] bytes = SealedFile.read(stores.host.disk(), path);
-      return unlocks.run(
-          password -> {
-            Unlocks.requirePassword(password);
+  private void noteFailure(PsaException failure) {
+    if (loaded != null && failingSince == null) {
+      failingSince = stores.host.clock().instant();
+      System.getLogger("io.psa4j")
+          .log(
+              System.Logger.Level.WARNING,
+              "For psa.outageGrace, references go on with the version of the file that was loaded"
+                  + " before. "
+                  + failure.getMessage());
+    }
+  }
+
+  private SealedFile open(Path path, @Nullable Version earlier) throws PsaException {
+    return unlocks.run(
+        RootKind.PASSWORD,
+        password -> {
+          try {
+            byte[] bytes = SealedFile.read(stores.host.disk(), path);
+            Unlocks.requirePassword(password, "");
             try (PasswordRoot root = stores.host.password(password)) {
               return earlier == null
                   ? SealedFile.open(stores.tracker(), bytes, location, root)
-                  : earlier.openAnother(bytes, location, root);
+                  : earlier.file().openAnother(bytes, location, root);
             }
-          });
-    } catch (IOException e) {
-      throw IoFailures.explain("the key store file " + Text.quote(location), e);
-    }
+          } catch (IOException e) {
+            throw IoFailures.explain("the key store file " + Text.quote(location), e);
+          }
+        });
   }
 
   private Path path() throws PsaException {

@@ -68,7 +68,7 @@ public final class StoreConnector implements LiveConnector {
               .formatted(presence.storeName()));
     }
     if (takesPassword()) {
-      Unlocks.requirePassword(password);
+      Unlocks.requirePassword(password, ", or its psa.rootKey if it has another");
     }
     try (ClosableRootKey root = RootKeys.of(stores.settings(), password)) {
       SealedStore opened = LiveStores.open(current, root);
