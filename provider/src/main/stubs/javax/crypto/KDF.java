@@ -11,6 +11,11 @@ public final class KDF {
   public static native KDF getInstance(String algorithm, Provider provider)
       throws NoSuchAlgorithmException;
 
+  public static native KDF getInstance(String algorithm) throws NoSuchAlgorithmException;
+
+  public native SecretKey deriveKey(String algorithm, AlgorithmParameterSpec spec)
+      throws InvalidAlgorithmParameterException, NoSuchAlgorithmException;
+
   public native byte[] deriveData(AlgorithmParameterSpec spec)
       throws InvalidAlgorithmParameterException;
 }

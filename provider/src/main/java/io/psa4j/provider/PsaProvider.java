@@ -21,7 +21,8 @@ import org.jspecify.annotations.Nullable;
  * KeyStore keys = KeyStore.getInstance(new File("keys.psa"), password);
  * }</pre>
  *
- * <p>It can stand anywhere in the provider list. Creating it does no I/O. Instances share no state.
+ * <p>It can stand anywhere in the provider list: a program that names no provider gets, for plain
+ * keys, the answers that it got without it. Creating it does no I/O. Instances share no state.
  */
 public final class PsaProvider extends Provider {
   /** The provider's name. */
@@ -29,6 +30,8 @@ public final class PsaProvider extends Provider {
 
   private static final long serialVersionUID = 1L;
   private static final String VERSION = "0.1.0";
+
+  private final transient @Nullable Services services;
 
   /** Creates a provider that reads the system properties and the environment when first needed. */
   public PsaProvider() {
@@ -54,9 +57,15 @@ public final class PsaProvider extends Provider {
   private PsaProvider(
       Supplier<Settings> settings, Host host, Supplier<char @Nullable []> storePassword) {
     super(NAME, VERSION, "psa4j: keys under policy, in a sealed store");
-    for (Service service : Services.of(this, settings, host, storePassword)) {
-      putService(service);
-    }
+    services = new Services(this, settings, host, storePassword);
+    services.all().forEach(this::putService);
+  }
+
+  @Override
+  public @Nullable Service getService(String type, String algorithm) {
+    Service registered = super.getService(type, algorithm);
+    // A provider that was deserialized has no services of its own.
+    return services == null ? registered : services.find(type, algorithm, registered);
   }
 
   private static Supplier<Settings> constant(Settings settings) {

@@ -97,10 +97,13 @@ class FirstInTheListTest {
   }
 
   @Test
-  void secureRandomIsOursAndIsNotFixedByASeed() {
-    SecureRandom first = new SecureRandom(new byte[1]);
-    assertThat(first.getProvider()).isSameAs(psa);
-    assertThat(first.nextLong()).isNotEqualTo(new SecureRandom(new byte[1]).nextLong());
+  void secureRandomIsOursOnlyByName_andIsNotFixedByASeed() throws Exception {
+    assertThat(new SecureRandom(new byte[1]).getProvider().getName()).isEqualTo("SUN");
+    SecureRandom first = SecureRandom.getInstance("PSA");
+    SecureRandom second = SecureRandom.getInstance("PSA");
+    first.setSeed(1);
+    second.setSeed(1);
+    assertThat(first.nextLong()).isNotEqualTo(second.nextLong());
     assertThat(first.generateSeed(8)).hasSize(8);
   }
 

@@ -158,10 +158,16 @@ public interface Primitive {
     void update(byte[] input, int offset, int length);
 
     byte[] finish();
+
+    /** Returns one that goes on by itself from the same state, or null if this cannot be copied. */
+    default @Nullable Absorber copy() throws GeneralSecurityException {
+      return null;
+    }
   }
 
   /** A hash in progress. */
   interface HashEngine extends Absorber {
+    @Override
     HashEngine copy() throws GeneralSecurityException;
 
     /** Returns whether {@link #finish} leaves it ready for a new message. */

@@ -2,6 +2,7 @@ package io.psa4j.internal.format;
 
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.EccFamily;
+import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.security.AlgorithmParameters;
 import java.security.GeneralSecurityException;
@@ -96,5 +97,12 @@ public final class JdkKeys {
     } catch (GeneralSecurityException e) {
       return Optional.empty();
     }
+  }
+
+  /** Returns whether every JDK computes on a key's curve. Some of the others it only reads. */
+  public static boolean isOnJdkCurve(KeyAttributes key) {
+    Curve curve = Curve.of(key);
+    return curve != null
+        && (!curve.isWeierstrass() || (curve.family() == EccFamily.SECP_R1 && curve != Curve.P224));
   }
 }

@@ -71,12 +71,8 @@ final class CipherTable {
         "",
         mode -> mode.sm4() == 0 ? List.of() : List.of("1.2.156.10197.1.104." + mode.sm4()));
     MODES.forEach(this::sizedAes);
-    add(
-        "ChaCha20",
-        Algorithm.STREAM_CIPHER,
-        KeyType.CHACHA20,
-        "ChaCha20/None/NoPadding",
-        "ChaCha7539");
+    add("ChaCha20", Algorithm.STREAM_CIPHER, KeyType.CHACHA20, "ChaCha20/None/NoPadding");
+    add("ChaCha7539", Algorithm.STREAM_CIPHER, KeyType.CHACHA20);
     add("XChaCha20", Algorithm.STREAM_CIPHER, KeyType.XCHACHA20);
     add(
         "ChaCha20-Poly1305",
@@ -146,6 +142,11 @@ final class CipherTable {
           Algorithm.rsaOaepMgf1Sha1(Algorithm.fromCode(hash.code())),
           rsa,
           oaep(hash.jcaInfix()));
+      // Without the hyphen the name is Bouncy Castle's, whose mask has the label's hash.
+      Transformation theirs =
+          new Transformation(
+              oaep(hash.jcaInfix()), Algorithm.rsaOaep(Algorithm.fromCode(hash.code())), rsa, 0);
+      services.whenUnnamed(theirs.name(), b -> new PsaCipher(b, theirs));
     }
   }
 

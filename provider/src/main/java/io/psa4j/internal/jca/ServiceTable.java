@@ -1,5 +1,7 @@
 package io.psa4j.internal.jca;
 
+import static java.util.Objects.requireNonNull;
+
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.StandardEncodings;
@@ -8,9 +10,11 @@ import io.psa4j.internal.jca.agreement.PsaKeyAgreement;
 import io.psa4j.internal.jca.agreement.PsaPake;
 import io.psa4j.internal.jca.agreement.SlicedKeyAgreement;
 import io.psa4j.internal.jca.common.KeyPairKind;
+import io.psa4j.internal.jca.common.Others;
 import io.psa4j.internal.jca.common.References;
 import io.psa4j.internal.jca.digest.PsaMessageDigest;
 import io.psa4j.internal.jca.digest.XofDigest;
+import io.psa4j.internal.jca.kdf.CounterKdfFactory;
 import io.psa4j.internal.jca.kdf.Pbkdf2Factory;
 import io.psa4j.internal.jca.kdf.PsaKdf;
 import io.psa4j.internal.jca.keygen.PsaKeyFactory;
@@ -29,15 +33,21 @@ import io.psa4j.internal.jca.signature.SignatureForm;
 import io.psa4j.internal.jca.signature.SlicedSignature;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.SecretKind;
+import io.psa4j.internal.key.Policy;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.DhFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
+import java.security.Provider;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,6 +86,12 @@ final class ServiceTable {
       KeyPairKind.of("RSA", KeyAttributes.of(KeyType.RSA_KEY_PAIR, Defaults.RSA_BITS));
   private static final KeyPairKind EC = KeyPairKind.family(KeyPairKind.on(Defaults.CURVE));
 
+  private static final Pattern TRUNCATED = Pattern.compile("(?i)(.+)Trunc([1-9][0-9]{1,2})");
+
+  /** A MAC at its full length. */
+  private record Whole(Algorithm algorithm, KeyType type) {}
+
+  private final Map<String, Whole> macs = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
   private final Services services;
   private final boolean hasKem = jdkHas("javax.crypto.KEM");
 
@@ -95,6 +111,7 @@ final class ServiceTable {
         () -> new ReferenceKeyFactory(references),
         StandardEncodings.REFERENCE_OID);
     services.add("SecureRandom", "PSA", "psa_generate_random", () -> new PsaSecureRandom());
+    parameters();
     HASHES.forEach(this::hash);
     otherHashes();
     macs();
@@ -115,6 +132,42 @@ final class ServiceTable {
     }
   }
 
+  /** Programs, and JDK 17 for a certificate, ask the provider of an engine for its parameters. */
+  private void parameters() {
+    for (String name :
+        List.of("AES", "GCM", "ChaCha20-Poly1305", "OAEP", "RSASSA-PSS", "EC", "DiffieHellman")) {
+      services.add(
+          "AlgorithmParameters",
+          name,
+          "the next provider's",
+          () -> Others.parameters(name),
+          name.equals("DiffieHellman") ? "DH" : "");
+    }
+  }
+
+  /**
+   * Returns the service for a MAC's name that is followed by Trunc and a number of bits, or null.
+   */
+  Provider.@Nullable Service truncatedMac(String name) {
+    Matcher parts = TRUNCATED.matcher(name);
+    Whole whole = parts.matches() ? macs.get(parts.group(1)) : null;
+    int bits = whole == null ? 0 : Integer.parseInt(parts.group(2));
+    if (whole == null
+        || bits % 8 != 0
+        || bits < 32
+        || bits / 8 >= Policy.tagLength(whole.type(), whole.algorithm())) {
+      return null;
+    }
+    Algorithm algorithm = whole.algorithm().withTagLength(bits / 8);
+    return services.row("Mac", name, algorithm, b -> new PsaMac(b, name, algorithm, whole.type()));
+  }
+
+  private void counterKdf(String mac, Algorithm algorithm, KeyType type) {
+    String name = "SP800-108CounterWith" + mac;
+    services.add(
+        "SecretKeyFactory", name, algorithm, b -> new CounterKdfFactory(b, algorithm, type));
+  }
+
   private static boolean jdkHas(String engine) {
     return Class.forName(Object.class.getModule(), engine) != null;
   }
@@ -132,6 +185,9 @@ final class ServiceTable {
     secret("Hmac" + infix, KeyAttributes.of(KeyType.HMAC, 8 * keyLength), row.hmac());
     pbkdf2(
         "PBKDF2WithHmac" + infix, Algorithm.pbkdf2Hmac(hash), sha1 ? "1.2.840.113549.1.5.12" : "");
+    if (infix.startsWith("SHA")) {
+      counterKdf("Hmac" + infix, Algorithm.sp800108CounterHmac(hash), KeyType.HMAC);
+    }
     if (row.rsa() != null) {
       signature(
           infix + "withRSA",
@@ -183,6 +239,16 @@ final class ServiceTable {
     }
     mac("HmacBLAKE2S-256", Algorithm.hmac(Algorithm.BLAKE2S_HASH256), KeyType.HMAC);
     mac("HmacBLAKE2B-512", Algorithm.hmac(Algorithm.BLAKE2B_HASH512), KeyType.HMAC);
+    // Those of RFC 2404, 4494 and 4868 are listed. Any other length is found when it is asked for.
+    for (String name :
+        List.of(
+            "HmacSHA1Trunc96",
+            "HmacSHA256Trunc128",
+            "HmacSHA384Trunc192",
+            "HmacSHA512Trunc256",
+            "AESCMACTrunc96")) {
+      services.all().add(requireNonNull(truncatedMac(name)));
+    }
   }
 
   private void secrets() {
@@ -195,6 +261,7 @@ final class ServiceTable {
           kind.aliases().toArray(String[]::new));
     }
     pbkdf2("PBKDF2WithAESCMAC", Algorithm.PBKDF2_AES_CMAC_PRF_128);
+    counterKdf("AESCMAC", Algorithm.SP800_108_COUNTER_CMAC, KeyType.AES);
   }
 
   private void rsa() {
@@ -309,6 +376,7 @@ final class ServiceTable {
   }
 
   private void mac(String name, Algorithm algorithm, KeyType type, String... aliases) {
+    macs.put(name, new Whole(algorithm, type));
     services.add("Mac", name, algorithm, b -> new PsaMac(b, name, algorithm, type), aliases);
   }
 

@@ -2,17 +2,16 @@ package io.psa4j.internal.jca;
 
 import io.psa4j.Settings;
 import io.psa4j.internal.jca.common.Backend;
+import io.psa4j.internal.jca.common.Lookups;
 import io.psa4j.internal.jca.common.References;
 import io.psa4j.internal.jca.keystore.LiveConnector;
 import io.psa4j.internal.jca.keystore.ReferenceResolver;
 import io.psa4j.internal.jca.keystore.StoreConnector;
 import io.psa4j.internal.jca.keystore.Stores;
-import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.wiring.Host;
-import java.security.InvalidParameterException;
-import java.security.Key;
 import java.security.Provider;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -26,29 +25,43 @@ public final class Services {
 
   private final Provider provider;
   private final Supplier<Settings> settings;
+  private final References references;
   private final List<Provider.Service> services = new ArrayList<>();
+  private final Map<String, Factory> unnamedCiphers = new HashMap<>();
+  private final ServiceTable table = new ServiceTable(this);
   private volatile @Nullable Backend backend;
 
-  private final References references;
-
-  private Services(Provider provider, Supplier<Settings> settings, References references) {
-    this.references = references;
-    this.provider = provider;
-    this.settings = settings;
-  }
-
-  /** Returns the services of a provider. Nothing behind them is set up until one is used. */
-  public static List<Provider.Service> of(
+  /** Lists the services of a provider. Nothing behind them is set up until one is used. */
+  public Services(
       Provider provider,
       Supplier<Settings> settings,
       Host host,
       Supplier<char @Nullable []> storePassword) {
+    this.provider = provider;
+    this.settings = settings;
     Stores stores = new Stores(settings, host);
     LiveConnector connector = new StoreConnector(stores);
-    References references = new ReferenceResolver(stores, connector, storePassword);
-    Services services = new Services(provider, settings, references);
-    new ServiceTable(services).fill(stores, connector, references);
-    return services.services;
+    this.references = new ReferenceResolver(stores, connector, storePassword);
+    table.fill(stores, connector, references);
+  }
+
+  public List<Provider.Service> all() {
+    return services;
+  }
+
+  /**
+   * Returns the service for a look-up.
+   *
+   * @param registered what the provider's own table has under the name
+   */
+  public Provider.@Nullable Service find(
+      String type, String name, Provider.@Nullable Service registered) {
+    if (registered instanceof Row row) {
+      return Lookups.answers(type, name) ? row.under(name) : null;
+    }
+    return registered == null && type.equals("Mac") && Lookups.answers(type, name)
+        ? table.truncatedMac(name)
+        : registered;
   }
 
   /** Returns whether a provider is psa4j, under whatever settings. */
@@ -58,7 +71,7 @@ public final class Services {
 
   /** Adds a row whose engine needs the drivers. */
   void add(String type, String name, Object meaning, Factory factory, String... aliases) {
-    add(type, name, meaning, () -> factory.create(backend()), aliases);
+    services.add(row(type, name, meaning, factory, aliases));
   }
 
   /**
@@ -67,17 +80,22 @@ public final class Services {
    * @param meaning what it stands for in PSA's terms, for the service's {@code toString}
    * @param aliases other names and OIDs; an empty one is passed over
    */
-  void add(String type, String name, Object meaning, Supplier<Object> factory, String... aliases) {
-    List<String> names = new ArrayList<>();
-    for (String alias : aliases) {
-      if (!alias.isEmpty() && !alias.equals(name)) {
-        names.add(alias);
-        if (Character.isDigit(alias.charAt(0))) {
-          names.add("OID." + alias);
-        }
-      }
-    }
-    services.add(new Row(provider, type, name, names, meaning, factory));
+  void add(String type, String name, Object meaning, Row.Maker maker, String... aliases) {
+    services.add(new Row(this, provider, type, name, meaning, maker, aliases));
+  }
+
+  Row row(String type, String name, Object meaning, Factory factory, String... aliases) {
+    return new Row(this, provider, type, name, meaning, () -> factory.create(backend()), aliases);
+  }
+
+  /** Gives a cipher's alias another meaning for programs that name no provider. */
+  void whenUnnamed(String alias, Factory factory) {
+    unnamedCiphers.put(alias, factory);
+  }
+
+  @Nullable Object unnamedCipher(String alias) {
+    Factory factory = unnamedCiphers.get(alias);
+    return factory == null ? null : factory.create(backend());
   }
 
   /** Takes no lock, since a class loader may need a digest; a second instance does no harm. */
@@ -88,48 +106,5 @@ public final class Services {
       backend = known;
     }
     return known;
-  }
-
-  private static final class Row extends Provider.Service {
-    private final Object meaning;
-    private final Supplier<Object> factory;
-
-    Row(
-        Provider provider,
-        String type,
-        String name,
-        List<String> aliases,
-        Object meaning,
-        Supplier<Object> factory) {
-      super(
-          provider,
-          type,
-          name,
-          Services.class.getName(),
-          aliases,
-          type.equals("SecureRandom") ? Map.of("ThreadSafe", "true") : null);
-      this.meaning = meaning;
-      this.factory = factory;
-    }
-
-    @Override
-    public String toString() {
-      return super.toString() + "  meaning: " + meaning + "\n";
-    }
-
-    @Override
-    public Object newInstance(@Nullable Object parameter) {
-      if (parameter != null) {
-        throw new InvalidParameterException(
-            getType() + " " + getAlgorithm() + " takes no parameter.");
-      }
-      return factory.get();
-    }
-
-    /** Another provider's opaque key passes on to that provider. */
-    @Override
-    public boolean supportsParameter(@Nullable Object parameter) {
-      return !(parameter instanceof Key key) || PlainKeys.isUsable(key);
-    }
   }
 }

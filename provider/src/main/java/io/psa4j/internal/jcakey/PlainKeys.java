@@ -46,7 +46,7 @@ public final class PlainKeys {
     // The array is not wiped: some key classes hand out their own and not a copy.
     if (key instanceof PrivateKey) {
       return StandardEncodings.decodePrivate(
-          key instanceof EncodedKey.Private own ? own.withSeed : encoded);
+          key instanceof EncodedKey.Private own ? own.withSeed : Seeds.withSeed(key, encoded));
     }
     if (key instanceof PublicKey) {
       return StandardEncodings.decodePublic(encoded);

@@ -48,8 +48,17 @@ record Hmac(ProviderHash inner, ProviderHash outer) implements Primitive.Mac {
 
   @Override
   public Primitive.Absorber start() {
+    return from(null);
+  }
+
+  private Primitive.Absorber from(@Nullable MessageDigest begun) {
     return new Primitive.Absorber() {
-      private @Nullable MessageDigest message;
+      private @Nullable MessageDigest message = begun;
+
+      @Override
+      public Primitive.Absorber copy() {
+        return from(new ProviderHash(message()).copy().digest());
+      }
 
       private MessageDigest message() {
         if (message == null) {

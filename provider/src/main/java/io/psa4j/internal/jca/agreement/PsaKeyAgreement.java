@@ -2,12 +2,15 @@ package io.psa4j.internal.jca.agreement;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.format.JdkKeys;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.KeyIntake;
 import io.psa4j.internal.jca.common.KeyPairKind;
+import io.psa4j.internal.jca.common.Others;
 import io.psa4j.internal.jca.common.Output;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
@@ -19,6 +22,7 @@ import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
 import java.security.Key;
 import java.security.NoSuchAlgorithmException;
+import java.security.PrivateKey;
 import java.security.Provider;
 import java.security.PublicKey;
 import java.security.SecureRandom;
@@ -35,8 +39,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * ECDH, XDH and DH. The secret is a plain one, since JSSE must read it, unless a policy is stated.
  */
-public final class PsaKeyAgreement extends KeyAgreementSpi {
-  private static final String TLS = "TlsPremasterSecret";
+public final class PsaKeyAgreement extends KeyAgreementSpi implements PsaEngine {
+  static final String TLS = "TlsPremasterSecret";
 
   private final Backend backend;
   private final String name;
@@ -86,6 +90,22 @@ public final class PsaKeyAgreement extends KeyAgreementSpi {
         throw refusal;
       }
     }
+  }
+
+  /**
+   * Starts with one of the JDK's keys, unless it is on a curve that the JDK does not compute on.
+   */
+  boolean startsAsTheJdkWould(Key own) {
+    secret = null;
+    other = null;
+    given = own;
+    output = Output.of(null);
+    try {
+      key = own instanceof PrivateKey ? accept(own, null) : null;
+    } catch (InvalidKeyException | InvalidAlgorithmParameterException e) {
+      key = null;
+    }
+    return key != null && JdkKeys.isOnJdkCurve(key.attributes());
   }
 
   private PsaKey accept(Key own, @Nullable AlgorithmParameterSpec spec)
@@ -205,5 +225,10 @@ public final class PsaKeyAgreement extends KeyAgreementSpi {
     } finally {
       Secrets.wipe(whole);
     }
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInKeyAgreement(this, request);
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.internal.spec.Scheme;
-import io.psa4j.keys.KeyType;
+import io.psa4j.keys.Algorithm;
 import java.security.AlgorithmParameters;
 import java.security.GeneralSecurityException;
 import java.security.InvalidAlgorithmParameterException;
@@ -13,6 +13,7 @@ import java.security.SecureRandom;
 import java.security.spec.AlgorithmParameterSpec;
 import java.security.spec.InvalidParameterSpecException;
 import java.security.spec.MGF1ParameterSpec;
+import java.util.HexFormat;
 import java.util.List;
 import javax.crypto.spec.ChaCha20ParameterSpec;
 import javax.crypto.spec.GCMParameterSpec;
@@ -32,7 +33,16 @@ final class CipherParameters {
     if (cipher.scheme() == Scheme.RSA_OAEP || cipher.scheme() == Scheme.RSA_OAEP_MGF1_SHA1) {
       String hash = requireNonNull(HashFunction.in(cipher.algorithm().code())).jcaName();
       return new OAEPParameterSpec(
-          hash, "MGF1", MGF1ParameterSpec.SHA1, PSource.PSpecified.DEFAULT);
+          hash,
+          "MGF1",
+          cipher.scheme() == Scheme.RSA_OAEP && !hash.equals("SHA-1")
+              ? new MGF1ParameterSpec(hash)
+              : MGF1ParameterSpec.SHA1,
+          PSource.PSpecified.DEFAULT);
+    }
+    if (cipher.algorithm().is(Algorithm.Category.KEY_WRAP)) {
+      return new IvParameterSpec(
+          HexFormat.of().parseHex(cipher.scheme() == Scheme.KW ? "a6a6a6a6a6a6a6a6" : "a65959a6"));
     }
     byte[] iv = new byte[cipher.ivLength()];
     if (iv.length == 0) {
@@ -42,7 +52,8 @@ final class CipherParameters {
     if (cipher.isAead() && !cipher.isChaCha()) {
       return new GCMParameterSpec(TAG_BITS, iv);
     }
-    return cipher.scheme() == Scheme.STREAM_CIPHER && cipher.keyType().equals(KeyType.CHACHA20)
+    // The JDK starts its counter at 1, and Bouncy Castle, under its own name, at 0.
+    return cipher.name().equals("ChaCha20")
         ? new ChaCha20ParameterSpec(iv, 1)
         : new IvParameterSpec(iv);
   }
@@ -70,7 +81,10 @@ final class CipherParameters {
       name =
           cipher.scheme() == Scheme.CHACHA20_POLY1305
               ? "ChaCha20-Poly1305"
-              : iv.getIV().length == Transformation.BLOCK ? "AES" : null;
+              : iv.getIV().length == Transformation.BLOCK
+                      || cipher.algorithm().is(Algorithm.Category.KEY_WRAP)
+                  ? "AES"
+                  : null;
     }
     try {
       if (name == null) {

@@ -4,7 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.HeldInput;
-import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -14,7 +14,6 @@ import java.security.GeneralSecurityException;
 import java.security.InvalidAlgorithmParameterException;
 import java.security.Provider;
 import java.util.Arrays;
-import java.util.HexFormat;
 import javax.crypto.Cipher;
 
 /** KW and KWP. PSA wraps only keys, so the JCA's bytes pass through a key of raw data. */
@@ -26,9 +25,7 @@ final class KeyWrapSession extends WholeSession {
   KeyWrapSession(Setup setup) throws PsaException, InvalidAlgorithmParameterException {
     super(setup, new HeldInput());
     // The JDK gives out the standard check value as its parameters, and so it comes back.
-    byte[] standard =
-        HexFormat.of()
-            .parseHex(setup.cipher().scheme() == Scheme.KW ? "a6a6a6a6a6a6a6a6" : "a65959a6");
+    byte[] standard = CipherParameters.iv(CipherParameters.fresh(setup.cipher(), Secrets.random()));
     if (setup.spec() != null && !Arrays.equals(CipherParameters.iv(setup.spec()), standard)) {
       throw Failures.wrongSpec(setup.spec(), "no parameters, or the standard check value");
     }

@@ -6,7 +6,9 @@ import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.KeyIntake;
 import io.psa4j.internal.jca.common.KeyWrapping;
+import io.psa4j.internal.jca.common.Others;
 import io.psa4j.internal.jca.common.Output;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.PsaKey;
@@ -36,7 +38,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Input and output may overlap, and room is checked before any input is taken, so a call with a
  * short buffer can be repeated.
  */
-public final class PsaCipher extends CipherSpi {
+public final class PsaCipher extends CipherSpi implements PsaEngine {
   private static final String TLS_RSA_SPEC =
       "sun.security.internal.spec.TlsRsaPremasterSecretParameterSpec";
 
@@ -161,6 +163,23 @@ public final class PsaCipher extends CipherSpi {
       checkNewNonce(started.setup);
     }
     session = started;
+  }
+
+  /** Like init, but it returns false where that would refuse, or hand the key on. */
+  boolean startsItself(int mode, Key given, AlgorithmParameterSpec spec) {
+    other = null;
+    unwrappedPolicy = null;
+    try {
+      session = start(mode, given, spec, Secrets.random());
+      return true;
+    } catch (InvalidKeyException | InvalidAlgorithmParameterException e) {
+      session = null;
+      return false;
+    }
+  }
+
+  String name() {
+    return cipher.name();
   }
 
   private CipherSession start(
@@ -401,5 +420,10 @@ public final class PsaCipher extends CipherSpi {
     } catch (PsaException e) {
       throw Failures.invalidKey(e);
     }
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInCipher(this, request);
   }
 }

@@ -7,14 +7,17 @@ import io.psa4j.crypto.HashOperation;
 import io.psa4j.crypto.Hashes;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.spec.HashFunction;
 import io.psa4j.keys.Algorithm;
 import java.security.DigestException;
+import java.security.MessageDigest;
 import java.security.MessageDigestSpi;
 import org.jspecify.annotations.Nullable;
 
 /** A hash. It can be cloned, without which the JDK's HMAC and TLS would pass it over. */
-public final class PsaMessageDigest extends MessageDigestSpi implements Cloneable {
+public final class PsaMessageDigest extends MessageDigestSpi implements PsaEngine, Cloneable {
   private final Hashes hashes;
   private final Algorithm algorithm;
   private @Nullable HashOperation operation;
@@ -107,5 +110,12 @@ public final class PsaMessageDigest extends MessageDigestSpi implements Cloneabl
       throw Failures.caused(new CloneNotSupportedException(e.getMessage()), e);
     }
     return copy;
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    MessageDigest other =
+        new Others<>(request, MessageDigest::getInstance, MessageDigest::getProvider).engine();
+    return other != null ? other : this;
   }
 }

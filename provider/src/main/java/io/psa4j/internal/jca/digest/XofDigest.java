@@ -5,13 +5,16 @@ import io.psa4j.crypto.XofOperation;
 import io.psa4j.crypto.Xofs;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.keys.Algorithm;
 import java.security.DigestException;
+import java.security.MessageDigest;
 import java.security.MessageDigestSpi;
 import org.jspecify.annotations.Nullable;
 
 /** An Ascon XOF as a digest of 32 bytes, as Bouncy Castle has it. */
-public final class XofDigest extends MessageDigestSpi {
+public final class XofDigest extends MessageDigestSpi implements PsaEngine {
   private static final int LENGTH = 32;
 
   private final Xofs xofs;
@@ -69,5 +72,12 @@ public final class XofDigest extends MessageDigestSpi {
   @Override
   protected void engineReset() {
     operation = null;
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    MessageDigest other =
+        new Others<>(request, MessageDigest::getInstance, MessageDigest::getProvider).engine();
+    return other != null ? other : this;
   }
 }

@@ -7,6 +7,7 @@ import io.psa4j.crypto.DerivationInput;
 import io.psa4j.crypto.DerivationOperation;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Output;
+import io.psa4j.internal.jca.common.SecretKeyEngine;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.support.Encoding;
 import io.psa4j.internal.support.Secrets;
@@ -22,14 +23,13 @@ import java.security.spec.KeySpec;
 import java.util.Arrays;
 import javax.crypto.SecretKey;
 import javax.crypto.SecretKeyFactory;
-import javax.crypto.SecretKeyFactorySpi;
 import javax.crypto.spec.PBEKeySpec;
 
 /**
  * PBKDF2 of a password in UTF-8. A {@link PsaImportSpec} around the {@link PBEKeySpec} gives an
  * opaque key. A bare one gives the JDK's own key, which callers cast, wherever the JDK has one.
  */
-public final class Pbkdf2Factory extends SecretKeyFactorySpi {
+public final class Pbkdf2Factory extends SecretKeyEngine {
   private final Backend backend;
   private final String name;
   private final Algorithm algorithm;

@@ -10,7 +10,9 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.HeldInput;
+import io.psa4j.internal.jca.common.Others;
 import io.psa4j.internal.jca.common.Output;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.key.KeyHandle;
 import io.psa4j.internal.spec.HashFunction;
@@ -32,7 +34,7 @@ import javax.crypto.spec.HKDFParameterSpec;
 import org.jspecify.annotations.Nullable;
 
 /** HKDF, for a JDK that has the KDF engine. Only such a JDK ever loads this class. */
-public final class PsaKdf extends KDFSpi {
+public final class PsaKdf extends KDFSpi implements PsaEngine {
   private final Backend backend;
   private final String name;
   private final Algorithm hash;
@@ -81,8 +83,7 @@ public final class PsaKdf extends KDFSpi {
     } catch (PsaException e) {
       // The JDK also expands a key that is longer than the hash.
       byte[] result =
-          Stream.concat(request.secrets.stream(), request.salts.stream())
-                  .anyMatch(KeyHandle.class::isInstance)
+          isNeededFor(spec)
               ? null
               : backend.elsewhere(provider -> KDF.getInstance(name, provider).deriveData(spec));
       if (result == null) {
@@ -170,5 +171,25 @@ public final class PsaKdf extends KDFSpi {
     try (KeyData whole = new KeyData(KeyAttributes.empty(), joined.take())) {
       derivation.input(step, whole.bytes());
     }
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    try {
+      return new DropInKdf(this, request);
+    } catch (InvalidAlgorithmParameterException e) {
+      throw new ProviderException("The JDK refused a KDF without parameters.", e);
+    }
+  }
+
+  /** Returns whether some parameters have what no other provider can use. */
+  boolean isNeededFor(@Nullable AlgorithmParameterSpec spec)
+      throws InvalidAlgorithmParameterException {
+    if (!(spec instanceof HKDFParameterSpec)) {
+      return Others.isForPsa(spec);
+    }
+    Request request = request(spec);
+    return Stream.concat(request.secrets.stream(), request.salts.stream())
+        .anyMatch(KeyHandle.class::isInstance);
   }
 }

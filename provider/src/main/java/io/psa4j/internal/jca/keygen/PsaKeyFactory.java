@@ -8,6 +8,8 @@ import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.KeyPairKind;
 import io.psa4j.internal.jca.common.KeyWrapping;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.KeyHandle;
 import io.psa4j.internal.key.KeyReference;
@@ -31,7 +33,7 @@ import org.jspecify.annotations.Nullable;
  * that the JDK or the next provider makes, which callers cast and save as they always have. Only
  * where none reads the encoding is the key of a class of psa4j's own.
  */
-public final class PsaKeyFactory extends KeyFactorySpi {
+public final class PsaKeyFactory extends KeyFactorySpi implements PsaEngine {
   private final Backend backend;
   private final String name;
   private final KeyPairKind kind;
@@ -188,5 +190,10 @@ public final class PsaKeyFactory extends KeyFactorySpi {
 
   private static boolean isOurs(@Nullable Key key) {
     return key instanceof KeyHandle || JcaKeys.isOfOwnClass(key);
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInKeyFactory(this, request);
   }
 }

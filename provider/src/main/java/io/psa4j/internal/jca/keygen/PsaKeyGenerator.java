@@ -5,6 +5,8 @@ import io.psa4j.Status;
 import io.psa4j.internal.format.SecretFormat;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.key.KeyMaker;
@@ -22,7 +24,7 @@ import javax.crypto.SecretKey;
 import org.jspecify.annotations.Nullable;
 
 /** Makes plain secret keys, or opaque ones when it is given {@link PsaAttributes}. */
-public final class PsaKeyGenerator extends KeyGeneratorSpi {
+public final class PsaKeyGenerator extends KeyGeneratorSpi implements PsaEngine {
   private static final int MIN_HMAC_BITS = 40;
 
   private final KeyMaker keys;
@@ -107,5 +109,10 @@ public final class PsaKeyGenerator extends KeyGeneratorSpi {
     } catch (PsaException e) {
       throw Failures.unchecked(e);
     }
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInKeyGenerator(this, request);
   }
 }

@@ -2,11 +2,14 @@ package io.psa4j.internal.jca.keygen;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.format.JdkKeys;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.RsaFormat;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.KeyPairKind;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.jcakey.PlainKeys;
 import io.psa4j.internal.key.KeyMaker;
@@ -28,7 +31,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Makes plain exportable keys, or opaque ones when it is given {@link PsaAttributes}. */
-public final class PsaKeyPairGenerator extends KeyPairGeneratorSpi {
+public final class PsaKeyPairGenerator extends KeyPairGeneratorSpi implements PsaEngine {
   /** What keytool passes for an algorithm whose name already says the size. */
   private static final int NO_SIZE = -1;
 
@@ -159,5 +162,18 @@ public final class PsaKeyPairGenerator extends KeyPairGeneratorSpi {
     } catch (PsaException e) {
       throw Failures.unchecked(e);
     }
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInKeyPairGenerator(this, request);
+  }
+
+  String family() {
+    return kind.algorithm();
+  }
+
+  boolean makesKeysOnAJdkCurve() {
+    return other == null && JdkKeys.isOnJdkCurve(attributes);
   }
 }

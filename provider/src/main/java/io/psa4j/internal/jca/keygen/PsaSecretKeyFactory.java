@@ -3,6 +3,7 @@ package io.psa4j.internal.jca.keygen;
 import io.psa4j.PsaException;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.KeyWrapping;
+import io.psa4j.internal.jca.common.SecretKeyEngine;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.KeyHandle;
 import io.psa4j.internal.key.KeySlot;
@@ -13,11 +14,10 @@ import java.security.InvalidKeyException;
 import java.security.spec.InvalidKeySpecException;
 import java.security.spec.KeySpec;
 import javax.crypto.SecretKey;
-import javax.crypto.SecretKeyFactorySpi;
 import javax.crypto.spec.SecretKeySpec;
 
 /** Makes opaque keys from a {@link PsaImportSpec}, and plain ones from a {@link SecretKeySpec}. */
-public final class PsaSecretKeyFactory extends SecretKeyFactorySpi {
+public final class PsaSecretKeyFactory extends SecretKeyEngine {
   private final Backend backend;
   private final String algorithm;
   private final KeyType type;

@@ -5,6 +5,8 @@ import io.psa4j.crypto.SignOperation;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.KeyIntake;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.key.Policy;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyType;
@@ -20,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A MAC. The JCA cannot tell computing from checking, so the key must permit {@code SIGN_MESSAGE}.
  */
-public final class PsaMac extends MacSpi implements Cloneable {
+public final class PsaMac extends MacSpi implements PsaEngine, Cloneable {
   private final Backend backend;
   private final String name;
   private final Algorithm algorithm;
@@ -133,16 +135,25 @@ public final class PsaMac extends MacSpi implements Cloneable {
     }
   }
 
+  PsaMac withoutKey() {
+    return new PsaMac(backend, name, algorithm, keyType);
+  }
+
   @Override
   public Object clone() throws CloneNotSupportedException {
-    if (updated) {
-      throw new CloneNotSupportedException(
-          "PSA cannot copy a MAC in the middle of a message. Clone it before update.");
-    }
     PsaMac copy = (PsaMac) super.clone();
     copy.intake = new KeyIntake(backend, keyType);
-    copy.operation = null;
     copy.other = other == null ? null : (Mac) other.clone();
+    try {
+      copy.operation = updated ? operation().copy() : null;
+    } catch (PsaException e) {
+      throw Failures.caused(new CloneNotSupportedException(e.getMessage()), e);
+    }
     return copy;
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInMac(this, request);
   }
 }

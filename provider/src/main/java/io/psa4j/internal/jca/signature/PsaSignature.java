@@ -2,9 +2,12 @@ package io.psa4j.internal.jca.signature;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
+import io.psa4j.internal.format.JdkKeys;
 import io.psa4j.internal.jca.common.Backend;
 import io.psa4j.internal.jca.common.Failures;
 import io.psa4j.internal.jca.common.KeyIntake;
+import io.psa4j.internal.jca.common.Others;
+import io.psa4j.internal.jca.common.PsaEngine;
 import io.psa4j.internal.jcakey.JcaKeys;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.key.Policy;
@@ -23,16 +26,19 @@ import java.security.PrivateKey;
 import java.security.Provider;
 import java.security.ProviderException;
 import java.security.PublicKey;
+import java.security.SecureRandom;
 import java.security.Signature;
 import java.security.SignatureException;
 import java.security.SignatureSpi;
+import java.security.interfaces.RSAKey;
+import java.security.interfaces.RSAPrivateCrtKey;
 import java.security.spec.AlgorithmParameterSpec;
 import java.security.spec.PSSParameterSpec;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A signature: the JCA's calls, encodings and exceptions around a {@link SignatureSession}. */
-public final class PsaSignature extends SignatureSpi {
+public final class PsaSignature extends SignatureSpi implements PsaEngine {
   private final Backend backend;
   private final String name;
   private final SignatureForm form;
@@ -63,6 +69,34 @@ public final class PsaSignature extends SignatureSpi {
   @Override
   protected void engineInitVerify(PublicKey key) throws InvalidKeyException {
     init(key, /* sign= */ false);
+  }
+
+  PsaSignature withoutKey() {
+    return new PsaSignature(backend, name, form);
+  }
+
+  void init(Key key, boolean sign, @Nullable SecureRandom random) throws InvalidKeyException {
+    appRandom = random;
+    init(key, sign);
+  }
+
+  /** Starts with one of the JDK's keys, if the JDK would, and if a driver may be faster at it. */
+  boolean startsAsTheJdkWould(Key key, boolean sign, @Nullable AlgorithmParameterSpec spec) {
+    boolean rsa = sign && key instanceof RSAPrivateCrtKey && key.getAlgorithm().equals("RSA");
+    if (!form.isTheJdks()
+        || (form.isPss() ? spec == null : spec != null)
+        || (key instanceof RSAKey && !rsa)) {
+      return false;
+    }
+    try {
+      signing = sign;
+      parameters = spec;
+      session = form.mayTake(spec) ? startOwn(key, spec) : null;
+      given = key;
+    } catch (InvalidKeyException e) {
+      return false;
+    }
+    return session != null && (rsa ? attributes.bits() >= 2048 : JdkKeys.isOnJdkCurve(attributes));
   }
 
   private void init(Key key, boolean sign) throws InvalidKeyException {
@@ -247,5 +281,10 @@ public final class PsaSignature extends SignatureSpi {
   @SuppressWarnings("deprecation")
   protected Object engineGetParameter(String parameter) {
     throw new InvalidParameterException("Use getParameters().");
+  }
+
+  @Override
+  public Object besideOthers(Others.Request request) {
+    return new DropInSignature(this, request);
   }
 }

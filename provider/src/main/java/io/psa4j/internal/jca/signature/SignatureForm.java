@@ -74,6 +74,16 @@ public record SignatureForm(Algorithm algorithm, boolean der, KeyPairKind kind) 
     T with(Choice choice) throws PsaException;
   }
 
+  /** Returns whether the JDK has the name, and its answer rests on the whole message. */
+  boolean isTheJdks() {
+    HashFunction hash = HashFunction.in(algorithm.code());
+    return switch (Scheme.of(algorithm.code())) {
+      case ECDSA, RSA_PKCS1V15_SIGN -> hash != null && hash != HashFunction.RIPEMD160;
+      case RSA_PSS -> algorithm.isWildcard();
+      default -> algorithm.equals(Algorithm.PURE_EDDSA);
+    };
+  }
+
   boolean isPss() {
     return Scheme.of(algorithm.code()) == Scheme.RSA_PSS;
   }
