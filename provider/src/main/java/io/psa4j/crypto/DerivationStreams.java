@@ -14,6 +14,7 @@ import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.spec.Scheme;
+import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
@@ -43,14 +44,18 @@ record DerivationStreams(
       case HKDF_EXPAND -> expand(input(SECRET));
       case TLS12_PRF -> tls(input(SECRET));
       case TLS12_PSK_TO_MS -> tls(premaster());
-      case TLS12_ECJPAKE_TO_PMS ->
-          number ->
-              new Hashes(drivers)
-                  .compute(Algorithm.SHA_256, Arrays.copyOfRange(input(SECRET), 1, 33));
+      case TLS12_ECJPAKE_TO_PMS -> number -> hashOfX();
       case SP800_108_COUNTER_HMAC, SP800_108_COUNTER_CMAC -> counter(capacity);
       case PBKDF2_HMAC -> pbkdf2(hmac(input(PASSWORD)), cost);
       default -> pbkdf2(cmacPrf(input(PASSWORD)), cost);
     };
+  }
+
+  /** Hashes the x of J-PAKE's shared point where it lies, to leave no copy. */
+  private byte[] hashOfX() throws GeneralSecurityException {
+    HashOperation hash = new Hashes(drivers).setup(Algorithm.SHA_256);
+    hash.update(input(SECRET), 1, 32);
+    return hash.finish();
   }
 
   /** RFC 5869, 2.2. */
@@ -110,11 +115,15 @@ record DerivationStreams(
       byte[] round = of(mac, input(SALT), bigEndian(number));
       byte[] block = round.clone();
       for (long i = 1; i < cost; i++) {
-        round = of(mac, round);
+        mac.update(round, 0, round.length);
+        // An early round would let a password be guessed at a fraction of the cost.
+        Secrets.wipe(round);
+        round = mac.finish();
         for (int j = 0; j < block.length; j++) {
           block[j] ^= round[j];
         }
       }
+      Secrets.wipe(round);
       return block;
     };
   }

@@ -6,6 +6,7 @@ import io.psa4j.internal.driver.Drivers;
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.driver.SlicedPrimitive;
 import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.key.KeyMaker;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.key.RemoteKey;
@@ -16,7 +17,6 @@ import io.psa4j.keys.Algorithm;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyUsage;
 import io.psa4j.keys.PsaKey;
-import java.math.BigInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -217,15 +217,14 @@ public final class Interruptibles {
           plan,
           plan.then(() -> keys.generate(attributes, Secrets.random(), KeyMaker.DEFAULT_EXPONENT)));
     }
-    Plan.Later<BigInteger> scalar = plan.then(group::randomScalar);
+    Plan.Later<Scalar> scalar = plan.thenScalar(() -> Scalar.random(group.curve()));
     var point = group.timesGenerator(plan, scalar);
     return start(
         null,
         plan,
         plan.then(
             () ->
-                keys.importPair(
-                    attributes, group.encode(scalar.get()), point.get().getEncoded(false))));
+                keys.importPair(attributes, scalar.get().encode(), point.get().getEncoded(false))));
   }
 
   /** Starts computing a public key: {@code psa_export_public_key_iop_setup}. */

@@ -1,9 +1,9 @@
 package io.psa4j.crypto;
 
 import io.psa4j.PsaException;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
-import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.Algorithm;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -27,11 +27,12 @@ final class Jpake implements PakeProtocol.Local {
   private final Group group;
   private final Hashes hashes;
   private final Algorithm hash;
-  private final Supplier<BigInteger> scalars;
+  private final Supplier<Scalar> scalars;
   private final Parties parties;
-  private final BigInteger password;
+  private final Scalar password;
 
-  private final List<BigInteger> secrets = new ArrayList<>();
+  private final List<Scalar> secrets = new ArrayList<>();
+  private final List<Scalar> nonces = new ArrayList<>();
   private final List<ECPoint> ours = new ArrayList<>();
   private final List<ECPoint> theirs = new ArrayList<>();
   private int sent;
@@ -40,15 +41,14 @@ final class Jpake implements PakeProtocol.Local {
   // The proof under way, ours or the peer's.
   private ECPoint base;
   private ECPoint commitment;
-  private BigInteger nonce = BigInteger.ZERO;
 
   Jpake(
       Group group,
       Hashes hashes,
       Algorithm hash,
-      Supplier<BigInteger> scalars,
+      Supplier<Scalar> scalars,
       Parties parties,
-      BigInteger password) {
+      Scalar password) {
     this.group = group;
     this.hashes = hashes;
     this.hash = hash;
@@ -75,12 +75,9 @@ final class Jpake implements PakeProtocol.Local {
   public Plan.Later<byte[]> output(Plan plan, PakeStep step) {
     boolean roundTwo = sent++ >= ROUND_ONE;
     if (step == PakeStep.ZK_PROOF) {
-      return plan.then(
-          () -> {
-            BigInteger challenge = challenge(last(ours), parties.user());
-            return group.encode(
-                nonce.subtract(product(last(secrets), challenge)).mod(group.order()));
-          });
+      Plan.Later<Scalar> challenge = plan.thenScalar(() -> challenge(last(ours), parties.user()));
+      Plan.Later<Scalar> product = plan.thenScalar(() -> last(secrets).times(challenge.get()));
+      return plan.then(() -> last(nonces).minus(product.get()).encode());
     }
     boolean share = step == PakeStep.KEY_SHARE;
     if (share) {
@@ -91,8 +88,9 @@ final class Jpake implements PakeProtocol.Local {
                       ? PakeProtocol.finite(ours.get(0).add(theirs.get(0)).add(theirs.get(1)))
                       : group.generator());
     }
-    Plan.Later<BigInteger> scalar =
-        plan.then(() -> share && roundTwo ? product(secrets.get(1), password) : scalars.get());
+    List<Scalar> kept = share ? secrets : nonces;
+    plan.then(() -> kept.add(share && roundTwo ? secrets.get(1).times(password) : scalars.get()));
+    Plan.Later<Scalar> scalar = () -> last(kept);
     Plan.Later<ECPoint> point =
         roundTwo
             ? group.secretSum(plan, new Group.Term(scalar, () -> base))
@@ -100,10 +98,8 @@ final class Jpake implements PakeProtocol.Local {
     return plan.then(
         () -> {
           if (share) {
-            secrets.add(scalar.get());
             ours.add(point.get());
           } else {
-            nonce = scalar.get();
             commitment = point.get();
           }
           return point.get().getEncoded(false);
@@ -141,11 +137,11 @@ final class Jpake implements PakeProtocol.Local {
     if (response.compareTo(group.order()) >= 0) {
       throw Checks.mismatch("peer's proof");
     }
-    Plan.Later<BigInteger> challenge = plan.then(() -> challenge(last(theirs), parties.peer()));
+    Plan.Later<Scalar> challenge = plan.then(() -> challenge(last(theirs), parties.peer()));
     Plan.Later<ECPoint> expected =
         group.publicSum(
             plan,
-            new Group.Term(() -> response, roundTwo ? () -> base : null),
+            new Group.Term(() -> Scalar.of(group.curve(), response), roundTwo ? () -> base : null),
             new Group.Term(challenge, () -> last(theirs)));
     plan.then(
         () -> {
@@ -157,7 +153,7 @@ final class Jpake implements PakeProtocol.Local {
   }
 
   /** Hashes the base, the commitment, the share and the prover's name, each after its length. */
-  private BigInteger challenge(ECPoint share, byte[] prover) throws PsaException {
+  private Scalar challenge(ECPoint share, byte[] prover) throws PsaException {
     HashOperation operation = hashes.setup(hash);
     for (byte[] part :
         List.of(
@@ -168,13 +164,7 @@ final class Jpake implements PakeProtocol.Local {
       operation.update(ByteBuffer.allocate(Integer.BYTES).putInt(part.length).array());
       operation.update(part);
     }
-    return new BigInteger(1, operation.finish()).mod(group.order());
-  }
-
-  /** Multiplies with a random multiple of the order added, to hide the factor from BigInteger. */
-  private BigInteger product(BigInteger first, BigInteger second) {
-    BigInteger n = group.order();
-    return first.multiply(second.add(n.multiply(new BigInteger(128, Secrets.random())))).mod(n);
+    return Scalar.of(group.curve(), new BigInteger(1, operation.finish()).mod(group.order()));
   }
 
   @Override
@@ -185,9 +175,8 @@ final class Jpake implements PakeProtocol.Local {
   /** K = x2 (B - x2 s X4), as one sum of two terms. */
   @Override
   public Plan.Later<byte[]> secret(Plan plan) {
-    Plan.Later<BigInteger> x2 = () -> secrets.get(1);
-    Plan.Later<BigInteger> factor =
-        plan.then(() -> group.order().subtract(product(x2.get(), secrets.get(2))));
+    Plan.Later<Scalar> x2 = () -> secrets.get(1);
+    Plan.Later<Scalar> factor = plan.thenScalar(() -> x2.get().negatedTimes(secrets.get(2)));
     Plan.Later<ECPoint> key =
         group.secretSum(
             plan,
@@ -202,7 +191,7 @@ final class Jpake implements PakeProtocol.Local {
 
   @Override
   public void wipe() {
-    secrets.clear();
-    nonce = BigInteger.ZERO;
+    secrets.forEach(Scalar::close);
+    nonces.forEach(Scalar::close);
   }
 }

@@ -4,6 +4,7 @@ import io.psa4j.PsaException;
 import io.psa4j.Status;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.key.KeyMaker;
 import io.psa4j.internal.key.KeySlot;
 import io.psa4j.internal.key.LocalKey;
@@ -65,7 +66,10 @@ public final class Pakes {
         ((LocalKey) slot)
             .forDerivation(KeyUsage.DERIVE, suite.algorithm(), (k, a) -> fit(k, suite));
     Group group = Group.of(curve(suite));
-    Supplier<BigInteger> scalars = fixedScalars != null ? fixedScalars : group::randomScalar;
+    Supplier<Scalar> scalars =
+        fixedScalars == null
+            ? () -> Scalar.random(group.curve())
+            : () -> Scalar.reduce(group.curve(), fixedScalars.get().toByteArray());
     if (!isJpake(suite)) {
       return new PakeOperation(
           crypto,
@@ -75,9 +79,9 @@ public final class Pakes {
           secret::close,
           parties -> new Spake2Plus(group, crypto, suite, scalars, parties, secret));
     }
-    BigInteger password = new BigInteger(1, secret.bytes()).mod(group.order());
-    if (password.signum() == 0) {
-      secret.close();
+    Scalar password = Scalar.reduce(group.curve(), secret.bytes());
+    secret.close();
+    if (!password.isPrivateKey()) {
       throw Checks.invalid(
           "J-PAKE cannot use a password whose bytes amount to zero. Choose another.");
     }
@@ -86,7 +90,7 @@ public final class Pakes {
         keys,
         slot,
         suite,
-        secret::close,
+        password::close,
         parties ->
             new Jpake(group, crypto.hash(), suite.algorithm().hash(), scalars, parties, password));
   }

@@ -7,6 +7,7 @@ import io.psa4j.PsaException;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
 import io.psa4j.internal.spec.Scheme;
@@ -59,15 +60,15 @@ final class Spake2Plus implements PakeProtocol.Local {
   private final Group group;
   private final PsaCrypto crypto;
   private final PakeSuite suite;
-  private final Supplier<BigInteger> scalars;
+  private final Supplier<Scalar> scalars;
   private final Parties parties;
   private final KeyData key;
   private final boolean prover;
   private final List<ECPoint> masks;
 
   private int moves;
-  private BigInteger ephemeral = BigInteger.ZERO;
-  private @Nullable ECPoint unmasked;
+  private @Nullable Scalar ephemeral;
+  private byte[] z = {};
   private byte[] ourShare = {};
   private byte[] theirShare = {};
   private byte[] ourConfirmation = {};
@@ -79,7 +80,7 @@ final class Spake2Plus implements PakeProtocol.Local {
       Group group,
       PsaCrypto crypto,
       PakeSuite suite,
-      Supplier<BigInteger> scalars,
+      Supplier<Scalar> scalars,
       Parties parties,
       KeyData key) {
     this.group = group;
@@ -115,15 +116,14 @@ final class Spake2Plus implements PakeProtocol.Local {
     if (step == PakeStep.CONFIRM) {
       return plan.then(() -> ourConfirmation.clone());
     }
-    Plan.Later<BigInteger> scalar = plan.then(() -> ephemeral = scalars.get());
     Plan.Later<ECPoint> share =
         group.secretSum(
             plan,
-            new Group.Term(scalar, null),
-            new Group.Term(this::w0, () -> masks.get(prover ? 0 : 1)));
+            new Group.Term(ephemeral(plan), null),
+            new Group.Term(keyPart(plan, 0), () -> masks.get(prover ? 0 : 1)));
     plan.then(() -> ourShare = PakeProtocol.finite(share.get()).getEncoded(false));
     if (!prover) {
-      agree(plan);
+      agree(plan, verifiersV(plan));
     }
     return () -> ourShare.clone();
   }
@@ -149,35 +149,70 @@ final class Spake2Plus implements PakeProtocol.Local {
     }
     theirShare = bytes;
     Plan.Later<ECPoint> share = plan.then(() -> PakeProtocol.point(group, bytes));
-    Plan.Later<ECPoint> mask =
-        group.secretSum(plan, new Group.Term(this::w0, () -> masks.get(prover ? 1 : 0)));
-    plan.then(() -> unmasked = PakeProtocol.finite(share.get().subtract(mask.get())));
+    Plan.Later<ECPoint> product = timesUnmasked(plan, ephemeral(plan), share);
+    // The cofactor is 1, so Z is at infinity just when the share is only its mask.
+    plan.then(() -> z = PakeProtocol.finite(product.get()).getEncoded(false));
     if (prover) {
-      agree(plan);
+      agree(plan, timesUnmasked(plan, keyPart(plan, 1), share));
     }
   }
 
-  /** Computes Z and V, and the keys from them. Every curve here has cofactor 1. */
-  private void agree(Plan plan) {
-    Plan.Later<ECPoint> bare = () -> requireNonNull(unmasked);
-    Plan.Later<ECPoint> z = group.secretSum(plan, new Group.Term(() -> ephemeral, bare));
-    int length = group.curve().privateLength();
-    Plan.Later<BigInteger> w1 = () -> new BigInteger(1, key.bytes(), length, length);
-    Plan.Later<ECPoint> v;
-    if (prover) {
-      v = group.secretSum(plan, new Group.Term(w1, bare));
-    } else {
-      Plan.Later<ECPoint> l =
-          key.type().isKeyPair()
-              ? group.timesGenerator(plan, w1)
-              : plan.then(() -> PakeProtocol.point(group, encodedL()));
-      v = group.secretSum(plan, new Group.Term(() -> ephemeral, l));
+  /** Returns x or y, which this party's first move draws. */
+  private Plan.Later<Scalar> ephemeral(Plan plan) {
+    if (moves == 1) {
+      plan.then(() -> ephemeral = scalars.get());
     }
-    Plan.Later<byte[]> main = plan.thenSecret(() -> hashTranscript(z.get(), v.get()));
+    return () -> requireNonNull(ephemeral);
+  }
+
+  /** Returns w0 or w1. */
+  private Plan.Later<Scalar> keyPart(Plan plan, int index) {
+    Curve curve = group.curve();
+    return plan.thenScalar(() -> Scalar.read(curve, key.bytes(), index * curve.privateLength()));
+  }
+
+  /**
+   * Computes k (share - w0 mask) as k share - (k w0) mask. The difference is never formed: it would
+   * depend on the password alone, and be the same each time that a share is replayed.
+   */
+  private Plan.Later<ECPoint> timesUnmasked(
+      Plan plan, Plan.Later<Scalar> k, Plan.Later<ECPoint> share) {
+    Plan.Later<Scalar> w0 = keyPart(plan, 0);
+    Plan.Later<Scalar> factor = plan.thenScalar(() -> k.get().negatedTimes(w0.get()));
+    return group.secretSum(
+        plan, new Group.Term(k, share), new Group.Term(factor, () -> masks.get(prover ? 1 : 0)));
+  }
+
+  /** Computes y L, with no table of L, which depends on the password alone. */
+  private Plan.Later<ECPoint> verifiersV(Plan plan) {
+    Plan.Later<Scalar> y = ephemeral(plan);
+    if (key.type().isKeyPair()) {
+      Plan.Later<Scalar> w1 = keyPart(plan, 1);
+      return group.timesGenerator(plan, plan.thenScalar(() -> y.get().times(w1.get())));
+    }
+    return group.timesSecretPoint(plan, y, this::pointL);
+  }
+
+  /** The import checked that L is on the curve. To check it again would repeat that arithmetic. */
+  private ECPoint pointL() {
+    int length = group.curve().privateLength();
+    return group
+        .generator()
+        .getCurve()
+        .createPoint(
+            new BigInteger(1, key.bytes(), length + 1, length),
+            new BigInteger(1, key.bytes(), 2 * length + 1, length));
+  }
+
+  private void agree(Plan plan, Plan.Later<ECPoint> v) {
+    Plan.Later<byte[]> encodedV = plan.thenSecret(() -> v.get().getEncoded(false));
+    Plan.Later<byte[]> w0 =
+        plan.thenSecret(() -> Arrays.copyOf(key.bytes(), group.curve().privateLength()));
+    Plan.Later<byte[]> main = plan.thenSecret(() -> hashTranscript(encodedV.get(), w0.get()));
     plan.then(() -> schedule(main.get()));
   }
 
-  private byte[] hashTranscript(ECPoint z, ECPoint v) throws PsaException {
+  private byte[] hashTranscript(byte[] v, byte[] w0) throws PsaException {
     List<byte[]> parts = new ArrayList<>();
     if (parties.context() != null) {
       parts.add(parties.context());
@@ -186,8 +221,7 @@ final class Spake2Plus implements PakeProtocol.Local {
         prover ? List.of(parties.user(), parties.peer()) : List.of(parties.peer(), parties.user()));
     masks.forEach(point -> parts.add(point.getEncoded(false)));
     parts.addAll(prover ? List.of(ourShare, theirShare) : List.of(theirShare, ourShare));
-    List<byte[]> secrets = List.of(z.getEncoded(false), v.getEncoded(false), group.encode(w0()));
-    parts.addAll(secrets);
+    parts.addAll(List.of(z, v, w0));
     HashOperation transcript = crypto.hash().setup(suite.algorithm().hash());
     for (byte[] part : parts) {
       transcript.update(
@@ -197,7 +231,7 @@ final class Spake2Plus implements PakeProtocol.Local {
               .array());
       transcript.update(part);
     }
-    secrets.forEach(Secrets::wipe);
+    Secrets.wipe(z);
     return transcript.finish();
   }
 
@@ -245,14 +279,6 @@ final class Spake2Plus implements PakeProtocol.Local {
     }
   }
 
-  private BigInteger w0() {
-    return new BigInteger(1, key.bytes(), 0, group.curve().privateLength());
-  }
-
-  private byte[] encodedL() {
-    return Arrays.copyOfRange(key.bytes(), group.curve().privateLength(), key.bytes().length);
-  }
-
   @Override
   public boolean hasSecret() {
     return moves == moveCount();
@@ -266,8 +292,9 @@ final class Spake2Plus implements PakeProtocol.Local {
   @Override
   public void wipe() {
     key.close();
-    ephemeral = BigInteger.ZERO;
-    unmasked = null;
-    List.of(shared, ourConfirmation, theirConfirmation).forEach(Secrets::wipe);
+    if (ephemeral != null) {
+      ephemeral.close();
+    }
+    List.of(z, shared, ourConfirmation, theirConfirmation).forEach(Secrets::wipe);
   }
 }

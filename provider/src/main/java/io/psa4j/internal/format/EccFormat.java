@@ -8,7 +8,6 @@ import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
-import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -108,8 +107,9 @@ public enum EccFormat implements KeyFormat {
 
   /** Returns whether big-endian bytes are a number from 1 to the curve's order less 1. */
   private static boolean isScalar(Curve curve, byte[] key) {
-    BigInteger scalar = new BigInteger(1, key);
-    return scalar.signum() > 0 && scalar.compareTo(curve.parameters().getN()) < 0;
+    try (Scalar scalar = Scalar.read(curve, key, 0)) {
+      return scalar.isPrivateKey();
+    }
   }
 
   /** Refuses bytes that are not a public key on the curve. */

@@ -6,11 +6,9 @@ import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.EccFamily;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
-import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
-import org.bouncycastle.util.BigIntegers;
 
 /** SPAKE2+ keys: the prover's w0 and w1, and the verifier's w0 and L, each in its ECC format. */
 public enum Spake2pFormat implements KeyFormat {
@@ -73,13 +71,19 @@ public enum Spake2pFormat implements KeyFormat {
   public byte[] draw(KeyAttributes attributes, Source source) throws PsaException {
     Curve curve = curve(attributes);
     ByteBuffer key = ByteBuffer.allocate(exportLength(attributes));
-    while (key.hasRemaining()) {
-      BigInteger scalar =
-          new BigInteger(1, source.next(curve.privateLength() + EXTRA_BYTES))
-              .mod(curve.parameters().getN());
-      key.put(BigIntegers.asUnsignedByteArray(curve.privateLength(), scalar));
+    try {
+      while (key.hasRemaining()) {
+        byte[] drawn = source.next(curve.privateLength() + EXTRA_BYTES);
+        try (Scalar scalar = Scalar.reduce(curve, drawn)) {
+          byte[] encoded = scalar.encode();
+          key.put(encoded);
+          List.of(drawn, encoded).forEach(Secrets::wipe);
+        }
+      }
+      return key.array().clone();
+    } finally {
+      Secrets.wipe(key.array());
     }
-    return key.array();
   }
 
   @Override

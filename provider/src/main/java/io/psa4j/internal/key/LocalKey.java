@@ -176,6 +176,10 @@ public abstract non-sealed class LocalKey extends KeySlot {
                 ? key.bytes().clone()
                 : drivers.prepare(Primitive.PublicHalf.class, Algorithm.NONE, key).publicKey();
       }
+      if (attributes.type().spake2pFamily().isPresent()) {
+        // A verifier is a secret, and a copy that was kept here would outlive the key.
+        return new KeyData(attributes.withType(attributes.type().publicKey()), known);
+      }
       publicKey = known;
     }
     return new KeyData(attributes.withType(attributes.type().publicKey()), known.clone());

@@ -1,6 +1,7 @@
 package io.psa4j.internal.sliced;
 
 import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.support.Secrets;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -35,8 +36,11 @@ public final class Group {
 
   private static final Map<Curve, Group> GROUPS = new ConcurrentHashMap<>();
 
-  /** A scalar and the point that it multiplies, where null is the generator. */
-  public record Term(Plan.Later<BigInteger> scalar, Plan.@Nullable Later<ECPoint> point) {}
+  /**
+   * A scalar and the point that it multiplies, where null is the generator. The point must be
+   * public or used only once: its table is normalized, and so is the same each time.
+   */
+  public record Term(Plan.Later<Scalar> scalar, Plan.@Nullable Later<ECPoint> point) {}
 
   private final Curve curve;
   private final X9ECParameters parameters;
@@ -110,7 +114,13 @@ public final class Group {
   }
 
   /** Multiplies the generator by a secret. The result is normalized, as all here are. */
-  public Plan.Later<ECPoint> timesGenerator(Plan plan, Plan.Later<BigInteger> scalar) {
+  public Plan.Later<ECPoint> timesGenerator(Plan plan, Plan.Later<Scalar> scalar) {
+    Plan.Later<ECPoint> product = comb(plan, scalar);
+    return plan.then(() -> product.get().normalize());
+  }
+
+  /** The result is not normalized. */
+  private Plan.Later<ECPoint> comb(Plan plan, Plan.Later<Scalar> scalar) {
     int[] digits = recode(plan, scalar, /* secret= */ true);
     ECPoint[] sum = {parameters.getCurve().getInfinity()};
     plan.repeat(
@@ -122,7 +132,20 @@ public final class Group {
                     .add(
                         generatorComb.lookup(
                             digit(digits, secretWindows - 1 - i, secretWindows, WINDOW))));
-    return plan.then(() -> sum[0].normalize());
+    return () -> sum[0];
+  }
+
+  /**
+   * Multiplies a point that is a lasting secret, by Coron's point blinding: k P = k (P + r G) - k r
+   * G. The point takes part in one addition, where the random Z of r G scales its coordinates.
+   */
+  public Plan.Later<ECPoint> timesSecretPoint(
+      Plan plan, Plan.Later<Scalar> scalar, Plan.Later<ECPoint> point) {
+    Plan.Later<Scalar> r = plan.thenScalar(() -> Scalar.random(curve));
+    Plan.Later<ECPoint> mask = comb(plan, r);
+    Plan.Later<ECPoint> masked = plan.then(() -> mask.get().add(point.get()));
+    Plan.Later<Scalar> excess = plan.thenScalar(() -> scalar.get().negatedTimes(r.get()));
+    return secretSum(plan, new Term(scalar, masked), new Term(excess, null));
   }
 
   /** Sums the terms, whose scalars are secret. */
@@ -163,13 +186,13 @@ public final class Group {
   }
 
   /** Returns the bits of an odd equivalent of the scalar, in which 1 counts +1 and 0 counts -1. */
-  int[] recode(Plan plan, Plan.Later<BigInteger> scalar, boolean secret) {
+  int[] recode(Plan plan, Plan.Later<Scalar> scalar, boolean secret) {
     int length = order.length + blindingWords + 1;
     int[] digits = plan.secret(length);
     int top = WINDOW * (secret ? secretWindows : publicWindows) - 1;
     plan.then(
         () -> {
-          int[] k = Nat.fromBigInteger(32 * length, scalar.get());
+          int[] k = scalar.get().words(length);
           int[] multiple = new int[blindingWords];
           if (secret) {
             ByteBuffer.wrap(Secrets.random(4 * blindingWords)).asIntBuffer().get(multiple);

@@ -2,6 +2,7 @@ package io.psa4j.internal.sliced;
 
 import static java.util.Objects.requireNonNull;
 
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.support.Secrets;
 import java.security.GeneralSecurityException;
 import java.util.ArrayDeque;
@@ -54,6 +55,16 @@ public final class Plan {
           byte[] bytes = step.run();
           wipes.add(() -> Secrets.wipe(bytes));
           return bytes;
+        });
+  }
+
+  /** Adds a step whose scalar is wiped with the plan. */
+  public Later<Scalar> thenScalar(Step<Scalar> step) {
+    return then(
+        () -> {
+          Scalar scalar = step.run();
+          wipes.add(scalar::close);
+          return scalar;
         });
   }
 

@@ -6,6 +6,7 @@ import static java.math.BigInteger.ZERO;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.psa4j.internal.format.Curve;
+import io.psa4j.internal.format.Scalar;
 import java.math.BigInteger;
 import java.security.GeneralSecurityException;
 import java.util.Arrays;
@@ -43,7 +44,8 @@ class GroupTest {
           (int[])
               run(
                   plan -> {
-                    int[] recoded = group.recode(plan, () -> scalar, /* secret= */ true);
+                    int[] recoded =
+                        group.recode(plan, () -> Scalar.of(curve, scalar), /* secret= */ true);
                     return () -> recoded;
                   });
       BigInteger bits = Nat.toBigInteger(digits.length, digits);
@@ -61,10 +63,13 @@ class GroupTest {
     BigInteger n = group.order();
     ECPoint g = group.generator();
     for (BigInteger k : List.of(ZERO, ONE, n.subtract(TWO), n.subtract(ONE))) {
-      assertThat(run(plan -> group.timesGenerator(plan, () -> k))).isEqualTo(g.multiply(k));
-      Group.Term first = new Group.Term(() -> k, null);
+      assertThat(run(plan -> group.timesGenerator(plan, () -> Scalar.of(curve, k))))
+          .isEqualTo(g.multiply(k));
+      assertThat(run(plan -> group.timesSecretPoint(plan, () -> Scalar.of(curve, k), g::twice)))
+          .isEqualTo(g.twice().multiply(k));
+      Group.Term first = new Group.Term(() -> Scalar.of(curve, k), null);
       for (ECPoint point : List.of(g, g.negate())) {
-        Group.Term second = new Group.Term(() -> k, () -> point);
+        Group.Term second = new Group.Term(() -> Scalar.of(curve, k), () -> point);
         ECPoint sum = g.add(point).multiply(k);
         assertThat(run(plan -> group.secretSum(plan, first, second))).isEqualTo(sum);
         assertThat(run(plan -> group.publicSum(plan, first, second))).isEqualTo(sum);

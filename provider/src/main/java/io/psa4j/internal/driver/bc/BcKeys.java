@@ -1,7 +1,5 @@
 package io.psa4j.internal.driver.bc;
 
-import static org.bouncycastle.util.Arrays.concatenate;
-
 import io.psa4j.internal.driver.Primitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.Der;
@@ -10,13 +8,17 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.KeyFormat;
 import io.psa4j.internal.format.ParameterSet;
 import io.psa4j.internal.format.RsaFormat;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.format.Spake2pFormat;
+import io.psa4j.internal.sliced.Group;
+import io.psa4j.internal.sliced.Plan;
 import io.psa4j.internal.support.Secrets;
 import io.psa4j.keys.KeyAttributes;
 import io.psa4j.keys.KeyType;
 import java.math.BigInteger;
-import java.util.Arrays;
+import java.security.GeneralSecurityException;
 import org.bouncycastle.crypto.params.DHParameters;
+import org.bouncycastle.math.ec.ECPoint;
 import org.bouncycastle.util.BigIntegers;
 import org.jspecify.annotations.Nullable;
 
@@ -44,13 +46,33 @@ final class BcKeys {
       return BcPostQuantum.publicKey(set, key)::clone;
     }
     if (key.type().spake2pFamily().isPresent()) {
-      Curve on = Spake2pFormat.curve(key.attributes());
-      byte[] w1 = Arrays.copyOfRange(key.bytes(), on.privateLength(), key.bytes().length);
-      return concatenate(Arrays.copyOf(key.bytes(), on.privateLength()), BcCurves.publicKey(on, w1))
-          ::clone;
+      // The caller takes it over, so that no copy of w0 stays here.
+      byte[] verifier = spake2pVerifier(key);
+      return () -> verifier;
     }
     DHParameters group = DhFormat.group(key.attributes());
     return power(group, group.getG(), new BigInteger(1, key.bytes()))::clone;
+  }
+
+  /** Returns w0 and L. The one-shot multiplication would not blind w1, which a password fixes. */
+  private static byte[] spake2pVerifier(KeyData key) {
+    Curve curve = Spake2pFormat.curve(key.attributes());
+    int length = curve.privateLength();
+    byte[] verifier = new byte[length + curve.publicLength()];
+    System.arraycopy(key.bytes(), 0, verifier, 0, length);
+    Plan plan = new Plan();
+    try (Scalar w1 = Scalar.read(curve, key.bytes(), length)) {
+      Plan.Later<ECPoint> l = Group.of(curve).timesGenerator(plan, () -> w1);
+      while (!plan.isDone()) {
+        plan.step();
+      }
+      l.get().encodeTo(false, verifier, length);
+      return verifier;
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException("A multiplication has no step that fails.", e);
+    } finally {
+      plan.wipe();
+    }
   }
 
   static Primitive.@Nullable Agreement finiteField(KeyData key) {

@@ -7,6 +7,7 @@ import io.psa4j.internal.driver.SlicedPrimitive;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
 import io.psa4j.internal.format.KeyData;
+import io.psa4j.internal.format.Scalar;
 import io.psa4j.internal.sliced.Group;
 import io.psa4j.internal.sliced.Plan;
 import io.psa4j.internal.spec.Scheme;
@@ -41,7 +42,8 @@ final class BcSliced {
     return (plan, hash) -> {
       Plan.Later<BigInteger> k =
           digest == null ? plan.then(group::randomScalar) : rfc6979(plan, digest, n, d, hash);
-      Plan.Later<ECPoint> point = group.timesGenerator(plan, k);
+      Plan.Later<ECPoint> point =
+          group.timesGenerator(plan, () -> Scalar.of(group.curve(), k.get()));
       // s = (e + r d) / k, with both sides times a random number to hide d and k from BigInteger.
       Plan.Later<BigInteger> mask = plan.then(group::randomScalar);
       Plan.Later<BigInteger> inverse =
@@ -89,18 +91,20 @@ final class BcSliced {
         return plan.then(() -> false);
       }
       Plan.Later<BigInteger> w = plan.then(() -> BigIntegers.modOddInverseVar(n, s));
+      Function<BigInteger, Scalar> quotient =
+          number -> Scalar.of(group.curve(), number.multiply(w.get()).mod(n));
       Plan.Later<ECPoint> point =
           group.publicSum(
               plan,
-              new Group.Term(() -> leftmostBits(hash.get(), n).multiply(w.get()).mod(n), null),
-              new Group.Term(() -> r.multiply(w.get()).mod(n), publicPoint.apply(plan)));
+              new Group.Term(() -> quotient.apply(leftmostBits(hash.get(), n)), null),
+              new Group.Term(() -> quotient.apply(r), publicPoint.apply(plan)));
       return plan.then(() -> !point.get().isInfinity() && x(point.get()).mod(n).equals(r));
     };
   }
 
   static SlicedPrimitive.Agreement agreement(KeyData key) {
     Group group = groupOf(key);
-    BigInteger d = new BigInteger(1, key.bytes());
+    Scalar d = Scalar.read(group.curve(), key.bytes(), 0);
     return (plan, peer) -> {
       Plan.Later<ECPoint> theirs =
           plan.then(() -> requireNonNull(EccFormat.point(group.curve(), peer)));
@@ -123,7 +127,7 @@ final class BcSliced {
       ECPoint point = requireNonNull(EccFormat.point(group.curve(), key.bytes()));
       return plan -> () -> point;
     }
-    BigInteger d = new BigInteger(1, key.bytes());
+    Scalar d = Scalar.read(group.curve(), key.bytes(), 0);
     return plan -> group.timesGenerator(plan, () -> d);
   }
 
