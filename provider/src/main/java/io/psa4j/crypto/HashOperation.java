@@ -64,7 +64,8 @@ public final class HashOperation extends InputOperation {
           }
           throw new PsaException(
               Status.NOT_SUPPORTED,
-              "This hash cannot be suspended. Start it with setupSuspendable.");
+              "This hash cannot be suspended. Start it with setupSuspendable, which takes MD5,"
+                  + " SHA-1 and SHA-2.");
         });
   }
 

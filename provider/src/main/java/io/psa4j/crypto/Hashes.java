@@ -79,16 +79,23 @@ public final class Hashes {
   }
 
   static int suspendedLength(HashFunction hash, int unprocessed) throws PsaException {
+    requireSuspendable(hash);
+    return Integer.BYTES + hash.blockLength() / 8 + hash.stateLength() + unprocessed;
+  }
+
+  private static void requireSuspendable(HashFunction hash) throws PsaException {
     if (hash.stateLength() == 0) {
       throw new PsaException(
-          Status.NOT_SUPPORTED, hash + " cannot be suspended. Use MD5, SHA-1 or SHA-2.");
+          Status.NOT_SUPPORTED,
+          "psa4j computes "
+              + hash
+              + " but cannot suspend it. Keep the operation open, or use MD5, SHA-1 or SHA-2.");
     }
-    return Integer.BYTES + hash.blockLength() / 8 + hash.stateLength() + unprocessed;
   }
 
   private Primitive.ResumableHash resumable(Algorithm algorithm) throws PsaException {
     Checks.scheme(algorithm, Algorithm.Category.HASH);
-    Checks.hash(algorithm);
+    requireSuspendable(Checks.hash(algorithm));
     return drivers.prepare(Primitive.ResumableHash.class, algorithm);
   }
 

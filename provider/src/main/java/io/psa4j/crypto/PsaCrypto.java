@@ -75,7 +75,7 @@ public final class PsaCrypto {
    * @throws PsaException {@code INVALID_HANDLE} if there is none
    */
   public PsaKey key(int id) throws PsaException {
-    return keys.keyring().key(id);
+    return keys.key(id);
   }
 
   /**

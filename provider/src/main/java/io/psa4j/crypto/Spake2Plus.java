@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import io.psa4j.PsaException;
+import io.psa4j.Status;
 import io.psa4j.internal.format.Curve;
 import io.psa4j.internal.format.EccFormat;
 import io.psa4j.internal.format.KeyData;
@@ -20,6 +21,7 @@ import io.psa4j.keys.PsaKey;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.security.MessageDigest;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HexFormat;
@@ -142,8 +144,10 @@ final class Spake2Plus implements PakeProtocol.Local {
                       + bytes.length
                       + ". End the exchange.");
             }
-            return Checks.matches(
-                theirConfirmation, bytes, "peer's confirmation, and so its password,");
+            if (!MessageDigest.isEqual(theirConfirmation, bytes)) {
+              throw notConfirmed();
+            }
+            return true;
           });
       return;
     }
@@ -155,6 +159,18 @@ final class Spake2Plus implements PakeProtocol.Local {
     if (prover) {
       agree(plan, timesUnmasked(plan, keyPart(plan, 1), share));
     }
+  }
+
+  private PsaException notConfirmed() {
+    boolean matter = suite.algorithm().equals(Algorithm.SPAKE2P_MATTER);
+    return new PsaException(
+        Status.INVALID_SIGNATURE,
+        matter && parties.context() == null
+            ? "The peer's confirmation does not match, and this side set no context, which Matter's"
+                + " devices have. Set the peer's context before the first step. If the peer has"
+                + " none either, check the passcode."
+            : "The peer's confirmation does not match. Check that both sides have the same"
+                + " password, context and identities, and start a new exchange.");
   }
 
   /** Returns x or y, which this party's first move draws. */

@@ -11,6 +11,7 @@ import static io.psa4j.crypto.Fixtures.named;
 import static io.psa4j.testing.Support.assertStatus;
 import static io.psa4j.testing.Support.hex;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import io.psa4j.Status;
@@ -162,6 +163,11 @@ class HashesAndMacsTest {
     assertStatus(Status.NOT_SUPPORTED, () -> CRYPTO.hash().setupSuspendable(hash));
     assertStatus(Status.NOT_SUPPORTED, () -> CRYPTO.hash().setup(hash).suspend());
     assertStatus(Status.NOT_SUPPORTED, () -> Sizes.hashSuspendSize(hash));
+    String truth = "computes " + function + " but cannot suspend it";
+    assertThatThrownBy(() -> CRYPTO.hash().setupSuspendable(hash)).hasMessageContaining(truth);
+    assertThatThrownBy(
+            () -> CRYPTO.hash().resume(ByteBuffer.allocate(32).putInt(hash.code()).array()))
+        .hasMessageContaining(truth);
   }
 
   @ParameterizedTest

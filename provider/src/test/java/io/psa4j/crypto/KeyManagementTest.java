@@ -193,6 +193,12 @@ class KeyManagementTest {
   }
 
   @Test
+  void withoutAStoreEveryIdIsUnknownAndNoneCanBeMade() {
+    assertStatus(Status.INVALID_HANDLE, () -> crypto.key(5));
+    assertStatus(Status.NOT_SUPPORTED, () -> crypto.generateKey(SIGNING.withId(5)));
+  }
+
+  @Test
   void auditLogFollowsAKeysLifeAndUseWritesNothing() throws Exception {
     Algorithm hmac = Algorithm.hmac(Algorithm.SHA_256);
     KeyAttributes attributes =

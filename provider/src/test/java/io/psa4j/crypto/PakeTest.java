@@ -4,6 +4,7 @@ import static io.psa4j.testing.Support.assertStatus;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatNullPointerException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.psa4j.PsaException;
 import io.psa4j.Status;
@@ -227,6 +228,20 @@ class PakeTest {
     Exchange exchange = new Exchange(HMAC, 1);
     exchange.client.setContext(new byte[0]);
     assertStatus(Status.INVALID_SIGNATURE, exchange::run);
+  }
+
+  @Test
+  void matterNeedsNoContextAndOnlyAFailureNamesTheMissingOne() throws Exception {
+    assertThat(new Exchange(PakeSuite.MATTER, 1).run().agrees()).isTrue();
+    Exchange missing = new Exchange(PakeSuite.MATTER, 1);
+    missing.server.setContext(new byte[32]);
+    assertThatThrownBy(missing::run).hasMessageContaining("this side set no context");
+    Exchange wrong = new Exchange(PakeSuite.MATTER, PakeSuite.MATTER, "passw0rd", 1);
+    wrong.client.setContext(new byte[32]);
+    wrong.server.setContext(new byte[32]);
+    assertThatThrownBy(wrong::run)
+        .hasMessageContaining("password")
+        .hasMessageNotContaining("no context");
   }
 
   @Test

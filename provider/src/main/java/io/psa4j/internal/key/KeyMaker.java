@@ -43,6 +43,18 @@ public final class KeyMaker {
     return keyring;
   }
 
+  /** Finds a persistent key. */
+  public KeySlot key(int id) throws PsaException {
+    if (keyring == null) {
+      throw new PsaException(
+          Status.INVALID_HANDLE,
+          "No key has id 0x"
+              + Integer.toHexString(id)
+              + ", because this instance has no store. Use PsaCrypto.of(store).");
+    }
+    return keyring.key(id);
+  }
+
   public KeySlot importKey(KeyAttributes attributes, byte[] data) throws PsaException {
     try (KeyData key = parse(attributes, data)) {
       return place(key, AuditEvent.Type.KEY_CREATED);
