@@ -29,8 +29,10 @@ import org.bouncycastle.util.BigIntegers;
  * Welch's t, as in Reparaz, Balasch and Verbauwhede, "Dude, is my code constant time?" (2017).
  */
 public final class TimingBenchmark {
-  private static final int WARM_UP = 5_000;
   private static final int SAMPLES = 100_000;
+
+  /** For the rows that take milliseconds. */
+  private static final int FEWER_SAMPLES = 10_000;
 
   /** Secrets are prepared a batch ahead, so that preparing one does not colour its own time. */
   private static final int BATCH = 1_000;
@@ -41,29 +43,73 @@ public final class TimingBenchmark {
   private static final X9ECParameters CURVE = CustomNamedCurves.getByName("P-256");
   private static final SecureRandom RANDOM = new SecureRandom();
 
-  private interface Subject {
+  interface Subject {
     /** Returns the work to time. */
     Callable<Object> prepare(BigInteger secret) throws PsaException;
   }
 
+  private record Case(String key, String name, int samples, Subject subject) {}
+
   private TimingBenchmark() {}
 
-  /** Prints a table. An absolute t above 4.5 shows a difference. */
+  /**
+   * Prints a table. An absolute t above 4.5 shows a difference.
+   *
+   * @param arguments the starts of the keys of the rows to run, or none for all; and {@code
+   *     --brief} for one batch of samples, which shows only that a row works
+   */
   public static void main(String[] arguments) throws Exception {
+    List<String> starts = new ArrayList<>(List.of(arguments));
+    boolean brief = starts.remove("--brief");
+    List<Case> cases = cases();
+    List<String> keys = cases.stream().map(Case::key).toList();
+    if (!starts.stream().allMatch(start -> keys.stream().anyMatch(key -> key.startsWith(start)))) {
+      System.err.println("Usage: conformance/bench timing [--brief] [the start of a row's key]...");
+      System.err.println("The keys are " + String.join(", ", keys) + ".");
+      System.exit(2);
+    }
+    System.out.println("| Operation | Samples | t, for the secret 1 | t, for an ordinary secret |");
+    System.out.println("|---|---|---|---|");
+    for (Case row : cases) {
+      if (starts.isEmpty() || starts.stream().anyMatch(row.key()::startsWith)) {
+        print(row, brief ? BATCH : row.samples());
+      }
+    }
+  }
+
+  private static List<Case> cases() throws PsaException {
     PsaCrypto crypto = PsaCrypto.create();
     Interruptibles sliced = crypto.interruptible();
     byte[] peer = CURVE.getG().multiply(randomScalar()).getEncoded(false);
     byte[] hash = crypto.hash().compute(Algorithm.SHA_256, new byte[0]);
     Algorithm ecdsa = Algorithm.deterministicEcdsa(Algorithm.SHA_256);
-
-    System.out.println("| Operation | t, for the secret 1 | t, for an ordinary secret |");
-    System.out.println("|---|---|---|");
-    print("ECDH", withKey(crypto, key -> sliced.rawAgree(key, Algorithm.ECDH, peer)));
-    print("Public-key export", withKey(crypto, sliced::exportPublicKey));
-    print("Deterministic ECDSA", withKey(crypto, key -> sliced.signHash(key, ecdsa, hash)));
-    print(
-        "Control: a multiplication that is meant for public scalars",
-        secret -> () -> CURVE.getCurve().decodePoint(peer).multiply(secret));
+    PakeSubjects pake = new PakeSubjects(crypto, peer);
+    return List.of(
+        new Case(
+            "ecdh",
+            "ECDH",
+            SAMPLES,
+            withKey(crypto, key -> sliced.rawAgree(key, Algorithm.ECDH, peer))),
+        new Case("export", "Public-key export", SAMPLES, withKey(crypto, sliced::exportPublicKey)),
+        new Case(
+            "ecdsa",
+            "Deterministic ECDSA",
+            SAMPLES,
+            withKey(crypto, key -> sliced.signHash(key, ecdsa, hash))),
+        new Case("pake-client", "SPAKE2+ client, a replayed share", FEWER_SAMPLES, pake::client),
+        new Case("pake-server", "SPAKE2+ server, a replayed share", FEWER_SAMPLES, pake::server),
+        new Case("pake-passcode", "SPAKE2+ passcode reduction", SAMPLES, PakeSubjects::reduction),
+        new Case("pake-jpake-setup", "J-PAKE password reduction", SAMPLES, pake::jpakeSetup),
+        new Case(
+            "pake-jpake-round",
+            "J-PAKE round two, after a replayed round one",
+            FEWER_SAMPLES,
+            pake::jpakeRoundTwo),
+        new Case(
+            "control",
+            "Control: a multiplication that is meant for public scalars",
+            SAMPLES,
+            secret -> () -> CURVE.getCurve().decodePoint(peer).multiply(secret)));
   }
 
   private interface Start {
@@ -80,18 +126,20 @@ public final class TimingBenchmark {
             ::finish;
   }
 
-  private static void print(String name, Subject subject) throws Exception {
+  private static void print(Case row, int samples) throws Exception {
     System.out.printf(
         Locale.ROOT,
-        "| %s | %.1f | %.1f |%n",
-        name,
-        compare(subject, BigInteger.ONE),
-        compare(subject, randomScalar()));
+        "| %s | %,d | %.1f | %.1f |%n",
+        row.name(),
+        samples,
+        compare(row.subject(), samples, BigInteger.ONE),
+        compare(row.subject(), samples, randomScalar()));
   }
 
   /** Returns the largest absolute t over the crops. */
-  private static double compare(Subject subject, BigInteger fixed) throws Exception {
-    long[] times = new long[WARM_UP + SAMPLES];
+  private static double compare(Subject subject, int samples, BigInteger fixed) throws Exception {
+    int warmUp = Math.max(BATCH, samples / 20);
+    long[] times = new long[warmUp + samples];
     boolean[] isFixed = new boolean[times.length];
     for (int first = 0; first < times.length; first += BATCH) {
       List<Callable<Object>> batch = new ArrayList<>();
@@ -107,11 +155,17 @@ public final class TimingBenchmark {
         times[first + i] = System.nanoTime() - start;
       }
     }
-    long[] sorted = Arrays.stream(times).skip(WARM_UP).sorted().toArray();
+    return largestT(
+        Arrays.copyOfRange(times, warmUp, times.length),
+        Arrays.copyOfRange(isFixed, warmUp, times.length));
+  }
+
+  private static double largestT(long[] times, boolean[] isFixed) {
+    long[] sorted = Arrays.stream(times).sorted().toArray();
     return Arrays.stream(CROPS)
         .map(
             crop -> {
-              long limit = sorted[(int) (crop * SAMPLES)];
+              long limit = sorted[(int) (crop * sorted.length)];
               return Math.abs(
                   welch(select(times, isFixed, true, limit), select(times, isFixed, false, limit)));
             })
@@ -121,7 +175,7 @@ public final class TimingBenchmark {
   }
 
   private static double[] select(long[] times, boolean[] isFixed, boolean wanted, long limit) {
-    return IntStream.range(WARM_UP, times.length)
+    return IntStream.range(0, times.length)
         .filter(i -> isFixed[i] == wanted && times[i] <= limit)
         .mapToDouble(i -> times[i])
         .toArray();
