@@ -32,6 +32,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * contexts from 3, messages from 4. An answer is abridged to the first half of the SHA-256 of the
  * outputs, one after the other.
  */
+@Tag("outside")
 class RecordedAnswersTest {
   private static final byte[] CONTEXT = counting(3, 20);
   private static final byte[] MESSAGE = counting(4, 33);
@@ -140,25 +141,12 @@ class RecordedAnswersTest {
         expected);
   }
 
-  static Stream<Arguments> fastSlhDsa() throws IOException {
-    return rows("openssl-slh-dsa").filter(row -> row.get()[0].toString().endsWith("_F"));
-  }
-
-  static Stream<Arguments> smallSlhDsa() throws IOException {
-    return rows("openssl-slh-dsa").filter(row -> row.get()[0].toString().endsWith("_S"));
-  }
-
-  /** Each of these takes a second or two to sign. */
-  @Tag("outside")
-  @ParameterizedTest
-  @MethodSource("smallSlhDsa")
-  void smallSlhDsaSignature_isOpenSsls(
-      SlhDsaFamily family, int bits, String hash, String root, String expected) throws Exception {
-    slhDsaSignature_isOpenSsls(family, bits, hash, root, expected);
+  static Stream<Arguments> slhDsa() throws IOException {
+    return rows("openssl-slh-dsa");
   }
 
   @ParameterizedTest
-  @MethodSource("fastSlhDsa")
+  @MethodSource("slhDsa")
   void slhDsaSignature_isOpenSsls(
       SlhDsaFamily family, int bits, String hash, String root, String expected) throws Exception {
     byte[] key = concatenate(counting(1, 3 * bits / 8), HexFormat.of().parseHex(root));
