@@ -20,6 +20,8 @@ import io.psa4j.provider.spec.PsaImportSpec;
 import io.psa4j.testing.Support;
 import java.io.ByteArrayInputStream;
 import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.security.InvalidAlgorithmParameterException;
 import java.security.InvalidKeyException;
 import java.security.KeyFactory;
 import java.security.KeyPair;
@@ -45,6 +47,7 @@ import javax.crypto.Cipher;
 import javax.crypto.Mac;
 import javax.crypto.SecretKey;
 import javax.crypto.SecretKeyFactory;
+import javax.crypto.spec.GCMParameterSpec;
 import javax.crypto.spec.IvParameterSpec;
 import javax.crypto.spec.SecretKeySpec;
 import org.bouncycastle.asn1.ASN1Encodable;
@@ -297,5 +300,66 @@ class NamesTest {
     certificate.verify(pair.getPublic());
     assertThatThrownBy(() -> certificate.verify(jdkPair("EC").getPublic()))
         .isInstanceOf(SignatureException.class);
+  }
+
+  @Test
+  void keyThatIsWipedAfterInit_isStillTheOneThatEncrypts() throws Exception {
+    byte[] material = AES.getEncoded();
+    @SuppressWarnings("serial")
+    SecretKey wiped =
+        new SecretKeySpec(material, "AES") {
+          @Override
+          public byte[] getEncoded() {
+            return material.clone();
+          }
+        };
+    var nonce = new GCMParameterSpec(128, bytes(12, 5));
+    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    Cipher jdk = Cipher.getInstance("AES/GCM/NoPadding", "SunJCE");
+    cipher.init(Cipher.ENCRYPT_MODE, wiped, nonce);
+    jdk.init(Cipher.ENCRYPT_MODE, AES, nonce);
+    Arrays.fill(material, (byte) 0);
+
+    assertThat(cipher.update(MESSAGE)).isEqualTo(jdk.update(MESSAGE));
+  }
+
+  @Test
+  void usedNonce_isRefusedWithPsa4jLast_afterAnOpaqueKey() throws Exception {
+    Security.removeProvider(psa.getName());
+    Security.addProvider(psa);
+    var nonce = new GCMParameterSpec(128, bytes(12, 5));
+    Cipher cipher = Cipher.getInstance("AES/GCM/NoPadding");
+    cipher.init(Cipher.ENCRYPT_MODE, opaque(AES, Algorithm.GCM, KeyUsage.ENCRYPT));
+    cipher.init(Cipher.ENCRYPT_MODE, AES, nonce);
+    cipher.doFinal(MESSAGE);
+
+    assertThatThrownBy(() -> cipher.init(Cipher.ENCRYPT_MODE, AES, nonce))
+        .isInstanceOf(InvalidAlgorithmParameterException.class);
+  }
+
+  @Test
+  void keyThatUnwrapsItselfWhenItIsRead_findsPsa4j() throws Exception {
+    SecretKey wrapping = opaque(AES, Algorithm.ECB_NO_PADDING, KeyUsage.DECRYPT);
+    @SuppressWarnings("serial")
+    SecretKey lazy =
+        new SecretKeySpec(new byte[16], "AES") {
+          @Override
+          public byte[] getEncoded() {
+            try {
+              Cipher inner = Cipher.getInstance("AES/ECB/NoPadding", "PSA");
+              inner.init(Cipher.DECRYPT_MODE, wrapping);
+              return inner.doFinal(new byte[16]);
+            } catch (GeneralSecurityException e) {
+              throw new IllegalStateException(e);
+            }
+          }
+        };
+    Cipher cipher = Cipher.getInstance("AES");
+    Cipher jdk = Cipher.getInstance("AES", "SunJCE");
+    cipher.init(Cipher.ENCRYPT_MODE, AES);
+    cipher.init(Cipher.ENCRYPT_MODE, lazy);
+    jdk.init(Cipher.ENCRYPT_MODE, lazy);
+
+    assertThat(cipher.doFinal(MESSAGE)).isEqualTo(jdk.doFinal(MESSAGE));
   }
 }

@@ -146,7 +146,7 @@ class CopiesOfAFileTest {
     Computer twin = here.copy();
     twin.psa(PASSWORD, "", "undelete", "--keystore", PROD, "--alias", "base").done();
     assertThat(twin.psa(PASSWORD, "", "list", "--keystore", PROD).done())
-        .containsPattern("base .* cache,verify-message\\R");
+        .containsPattern("base .* cache,verify-message +-\\R");
 
     Instant right = here.now;
     here.now = right.plus(Duration.ofDays(3650));

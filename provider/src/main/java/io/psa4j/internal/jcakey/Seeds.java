@@ -5,22 +5,30 @@ import io.psa4j.internal.format.KeyData;
 import io.psa4j.internal.format.StandardEncodings;
 import io.psa4j.internal.support.Secrets;
 import java.io.ByteArrayOutputStream;
+import java.lang.ref.Cleaner;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.security.Key;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
-import java.util.Collections;
-import java.util.Map;
-import java.util.WeakHashMap;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * The seeds of the ML-DSA and ML-KEM keys that the JDK makes at psa4j's request. The JDK drops a
  * seed, and without it the key could not enter a KeyStore.
  */
 public final class Seeds {
-  /** For each key, the PKCS#8 of its seed. */
-  private static final Map<Key, byte[]> KEPT = Collections.synchronizedMap(new WeakHashMap<>());
+  /**
+   * Keys are told apart by identity, so that a copy does not pass only while its original lives.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Each is equal only to itself.
+  private record Kept(WeakReference<Key> key, byte[] pkcs8) {}
+
+  private static final Set<Kept> KEPT = ConcurrentHashMap.newKeySet();
+  private static final Cleaner CLEANER = Cleaner.create();
 
   /** What the JDK's generators take for a size that stays as it is. */
   private static final int SAME_SIZE = -1;
@@ -63,7 +71,15 @@ public final class Seeds {
                 half.attributes().withType(half.type().keyPair()), recording.drawn.toByteArray())) {
       if (MessageDigest.isEqual(
           StandardEncodings.encodeExpanded(seed), pair.getPrivate().getEncoded())) {
-        KEPT.put(pair.getPrivate(), StandardEncodings.encode(seed));
+        Kept kept =
+            new Kept(new WeakReference<>(pair.getPrivate()), StandardEncodings.encode(seed));
+        KEPT.add(kept);
+        CLEANER.register(
+            pair.getPrivate(),
+            () -> {
+              KEPT.remove(kept);
+              Secrets.wipe(kept.pkcs8());
+            });
       }
     } catch (PsaException | IllegalArgumentException e) {
       // A later JDK draws its seed otherwise, or keeps it. The pair is good all the same.
@@ -77,6 +93,17 @@ public final class Seeds {
    * Returns the PKCS#8 of a key with its seed, if that was kept, and else the one that is given.
    */
   static byte[] withSeed(Key key, byte[] encoded) {
-    return key.getAlgorithm().startsWith("ML-") ? KEPT.getOrDefault(key, encoded) : encoded;
+    if (!key.getAlgorithm().startsWith("ML-")) {
+      return encoded;
+    }
+    try {
+      return KEPT.stream()
+          .filter(each -> each.key().refersTo(key))
+          .map(each -> each.pkcs8().clone())
+          .findAny()
+          .orElse(encoded);
+    } finally {
+      Reference.reachabilityFence(key);
+    }
   }
 }

@@ -60,7 +60,8 @@ final class AeadShortcut {
   }
 
   /** Starts {@code own}, unless this init is off the course. */
-  boolean starts(PsaCipher own, int mode, Key key, @Nullable AlgorithmParameterSpec spec) {
+  boolean starts(
+      PsaCipher own, int mode, @Nullable Key key, @Nullable AlgorithmParameterSpec spec) {
     boolean usual =
         gcm
             ? spec instanceof GCMParameterSpec stated && stated.getTLen() == 8 * TAG_LENGTH
@@ -69,7 +70,11 @@ final class AeadShortcut {
     if (spec == null
         || nonce == null
         || nonce.length != NONCE_LENGTH
-        || !(key instanceof SecretKeySpec)
+
+        // They are read again for a replay, and a subclass may have changed by then.
+        || key == null
+        || key.getClass() != SecretKeySpec.class
+        || spec.getClass() != (gcm ? GCMParameterSpec.class : IvParameterSpec.class)
         || (mode != Cipher.ENCRYPT_MODE && mode != Cipher.DECRYPT_MODE)
         || (latest != null && Arrays.equals(nonce, latest.nonce()))
         || (lastEncryption != null && Arrays.equals(nonce, lastEncryption.nonce()))

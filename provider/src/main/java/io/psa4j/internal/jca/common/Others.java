@@ -10,6 +10,7 @@ import java.security.NoSuchAlgorithmException;
 import java.security.Provider;
 import java.security.SecureRandom;
 import java.security.Security;
+import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -45,11 +46,17 @@ public final class Others<T> {
     void on(T engine) throws E, F;
   }
 
+  /** The engines that stay with the first provider which takes a key. */
+  private static final Set<String> SETTLING = Set.of("Cipher", "Mac", "Signature", "KeyAgreement");
+
   private final Request request;
   private final Lookup<T> lookup;
   private final Function<T, Provider> settle;
   private @Nullable T engine;
   private boolean isAbsent;
+
+  /** Whether the others have taken a call. */
+  private boolean hasAnswered;
 
   /** The function is the JCA's {@code getProvider}, which also ends its search. */
   public Others(Request request, Lookup<T> lookup, Function<T, Provider> settle) {
@@ -137,9 +144,15 @@ public final class Others<T> {
     if (other == null) {
       return null;
     }
+    if (hasAnswered && SETTLING.contains(request.type())) {
+      // The JCA looks no further, and a refusal is now of the call, such as one with a used nonce.
+      return call.on(other);
+    }
     String before = Lookups.hide(request.type());
     try {
-      return call.on(other);
+      R result = call.on(other);
+      hasAnswered = true;
+      return result;
     } catch (Exception e) {
       if (isOfferedBy(request, /* earlier= */ true)) {
         return null;
