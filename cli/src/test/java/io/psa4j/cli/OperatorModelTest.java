@@ -9,23 +9,25 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * No sequence of ordinary actions loses a key. {@code -Dmodel.sequences=N} draws more of them, and
- * {@code -Dmodel.firstSeed=N} others.
+ * No sequence of ordinary actions loses a key. {@code -Poutside -Dmodel.sequences=N} draws more of
+ * them, and {@code -Dmodel.firstSeed=N} others.
  */
 class OperatorModelTest {
   private static final int SEQUENCES = Integer.getInteger("model.sequences", 2_000);
+  private static final int QUICK_SEQUENCES = 400;
   private static final int FIRST_SEED = Integer.getInteger("model.firstSeed", 0);
   private static final int STEPS = Integer.getInteger("model.steps", 7);
 
   @TempDir Path temp;
 
   /** Returns the story of each sequence that fails. */
-  private static List<String> failures(Computer.Setup setup, int sequences) {
-    return IntStream.range(FIRST_SEED, FIRST_SEED + sequences)
+  private static List<String> failures(Computer.Setup setup, int from, int to) {
+    return IntStream.range(FIRST_SEED + from, FIRST_SEED + to)
         .parallel()
         .mapToObj(seed -> failure(setup, seed))
         .flatMap(Optional::stream)
@@ -46,7 +48,17 @@ class OperatorModelTest {
 
   @Test
   void everyAcknowledgedKeyStaysWithinReach() throws IOException {
-    List<String> failures = failures(Computer.Setup.in(temp), SEQUENCES);
+    assertNoFailure(0, QUICK_SEQUENCES);
+  }
+
+  @Test
+  @Tag("outside")
+  void everyAcknowledgedKeyStaysWithinReachInTheOtherSequences() throws IOException {
+    assertNoFailure(QUICK_SEQUENCES, SEQUENCES);
+  }
+
+  private void assertNoFailure(int from, int to) throws IOException {
+    List<String> failures = failures(Computer.Setup.in(temp), from, to);
     assertThat(failures.stream().sorted(Comparator.comparing(String::length)).limit(2))
         .as("the shortest of %s failures", failures.size())
         .isEmpty();
@@ -54,7 +66,7 @@ class OperatorModelTest {
 
   @Test
   void withoutRetentionTheModelFindsLostKeys() throws IOException {
-    assertThat(failures(Computer.Setup.in(temp, "psa.retention=0"), 40))
+    assertThat(failures(Computer.Setup.in(temp, "psa.retention=0"), 0, 40))
         .anyMatch(story -> story.contains("lost keys") && story.contains(".psa"))
         .anyMatch(story -> story.contains("lost keys") && !story.contains(".psa"));
   }

@@ -6,10 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class DemoIT extends InAWorkspace {
   @Test
+  @Tag("outside")
   void demoIn128Megabytes_ignoresTheUsersSettingsAndLeavesNothing() throws Exception {
     Path scratch = Files.createDirectory(work.path("tmp"));
     work.environment.merge("JAVA_OPTS", " -Xmx128m -Djava.io.tmpdir=tmp", String::concat);

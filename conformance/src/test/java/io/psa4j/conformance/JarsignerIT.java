@@ -16,8 +16,16 @@ class JarsignerIT extends InAWorkspace {
     new Site(work.path(""));
     Jars.plain(work.path("app.jar"), Loopback.class);
     Site.save(Identities.trusting(Site.CLIENT, Site.SIGNER), work.path("trusted.p12"));
-    String file = Manual.page("servers.md").section("jarsigner").blocks("sh").get(0);
-    String live = file.replace("PSA -keystore server.psa", "PSA-ITS -keystore live.ref");
+    String live =
+        Manual.page("keytool-and-tls.md")
+                .text()
+                .lines()
+                .filter(line -> line.startsWith("jarsigner -J"))
+                .findFirst()
+                .orElseThrow()
+                .replace("app.jar", "-storepass:env PSA_PASSWORD app.jar")
+            + "\n";
+    String file = live.replace("live.ref -storetype PSA-ITS", "server.psa -storetype PSA");
     assertThat(live).isNotEqualTo(file);
 
     Shell.run(

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
@@ -64,6 +65,7 @@ class ManualIT {
 
   @ParameterizedTest
   @MethodSource("pagesWithCommands")
+  @Tag("outside")
   void commands_succeedInOrder(Page page) throws IOException {
     Child.Result result = shell().run(page);
 

@@ -74,6 +74,7 @@ class TlsIT {
 
   @ParameterizedTest
   @CsvSource({"FILE, last", "FILE, first", "LIVE, last", "LIVE, first"})
+  @Tag("outside")
   void everyKindOfKey_authenticatesBothSides(StoreType type, String position) throws Exception {
     List<Path> folders = new ArrayList<>();
     List<String> expected = new ArrayList<>();

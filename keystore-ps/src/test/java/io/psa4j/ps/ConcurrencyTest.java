@@ -27,6 +27,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -111,6 +112,7 @@ class ConcurrencyTest {
   }
 
   @Test
+  @Tag("outside")
   void processesInstancesAndThreadsCreateAndWriteOneStoreAtOnce() throws Exception {
     List<Process> writers =
         List.of(startWriter(1, 1, 30), startWriter(2, 1, 30), startWriter(3, 1, 30));

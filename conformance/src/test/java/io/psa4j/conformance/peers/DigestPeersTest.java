@@ -42,7 +42,7 @@ class DigestPeersTest {
   }
 
   static List<String> macs() {
-    return Peers.names("Mac");
+    return Peers.names("Mac").stream().filter(name -> !name.contains("Trunc")).toList();
   }
 
   static Stream<String> pbkdf2() {
@@ -128,6 +128,31 @@ class DigestPeersTest {
         }
       }
     }
+  }
+
+  static Stream<String> truncatedMacs() {
+    return Peers.names("Mac").stream().filter(name -> name.contains("Trunc"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("truncatedMacs")
+  void truncatedMac_isTheStartOfItsPeers(String name) throws Exception {
+    String[] parts = name.split("Trunc", -1);
+    Random random = new Random(name.hashCode());
+    SecretKeySpec key =
+        new SecretKeySpec(bytes(random, 16), name.startsWith("AES") ? "AES" : parts[0]);
+    byte[] message = bytes(random, 100);
+    Mac ours = Mac.getInstance(name, PSA);
+    ours.init(key);
+    assertThat(Peers.of("Mac", parts[0]))
+        .isNotEmpty()
+        .allSatisfy(
+            peer -> {
+              Mac other = Mac.getInstance(peer.spelling(), peer.provider());
+              other.init(key);
+              assertThat(ours.doFinal(message))
+                  .isEqualTo(Arrays.copyOf(other.doFinal(message), Integer.parseInt(parts[1]) / 8));
+            });
   }
 
   private static Algorithm macIn(String name) {
