@@ -30,8 +30,8 @@ final class AeadShortcut {
   private record Init(int mode, Key key, AlgorithmParameterSpec spec, byte[] nonce) {}
 
   /**
-   * The forms of doFinal. What the JDK's engines take afterwards depends on the form and its
-   * outcome.
+   * The forms of doFinal. What the JDK's engines take afterwards depends on the form, the kinds of
+   * its buffers and its outcome.
    */
   enum Ending {
     NEW_ARRAY,
@@ -45,6 +45,8 @@ final class AeadShortcut {
   private @Nullable Init latest;
   private boolean isOpen;
   private Ending ending = Ending.NEW_ARRAY;
+  private boolean inputHasArray;
+  private boolean outputHasArray;
   private int inputLength;
   private boolean hasSucceeded;
 
@@ -127,6 +129,21 @@ final class AeadShortcut {
     return true;
   }
 
+  boolean finishes(ByteBuffer input, ByteBuffer output) {
+    if (!finishes(Ending.BUFFERS, input.remaining(), output.remaining())) {
+      return false;
+    }
+    inputHasArray = input.hasArray();
+    outputHasArray = output.hasArray();
+    return true;
+  }
+
+  private static ByteBuffer buffer(byte[] content, boolean hasArray) {
+    return hasArray
+        ? ByteBuffer.wrap(content)
+        : ByteBuffer.allocateDirect(content.length).put(content).flip();
+  }
+
   void succeeded() {
     hasSucceeded = true;
   }
@@ -155,7 +172,11 @@ final class AeadShortcut {
       switch (ending) {
         case NEW_ARRAY -> Secrets.wipe(other.doFinal(input));
         case GIVEN_ARRAY -> other.doFinal(input, 0, input.length, output);
-        case BUFFERS -> other.doFinal(ByteBuffer.wrap(input), ByteBuffer.wrap(output));
+        case BUFFERS -> {
+          ByteBuffer into = buffer(output, outputHasArray);
+          other.doFinal(buffer(input, inputHasArray), into);
+          into.clear().put(new byte[output.length]);
+        }
       }
     } catch (AEADBadTagException e) {
       // The program's message failed too.

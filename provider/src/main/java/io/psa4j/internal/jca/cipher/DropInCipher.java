@@ -209,10 +209,7 @@ final class DropInCipher extends CipherSpi {
   @Override
   protected int engineDoFinal(ByteBuffer input, ByteBuffer output)
       throws ShortBufferException, IllegalBlockSizeException, BadPaddingException {
-    Cipher other =
-        otherUnless(
-            each ->
-                each.finishes(AeadShortcut.Ending.BUFFERS, input.remaining(), output.remaining()));
+    Cipher other = otherUnless(each -> each.finishes(input, output));
     return other == null ? noted(own.engineDoFinal(input, output)) : other.doFinal(input, output);
   }
 
