@@ -87,6 +87,15 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <!-- Javadoc follows imports into internal classes, some of which need the stubs. -->
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <configuration>
+          <additionalOptions>
+            <additionalOption>--patch-module "java.base=${project.build.directory}/stubs"</additionalOption>
+          </additionalOptions>
+        </configuration>
+      </plugin>
     </plugins>
   </build>
 </project>
