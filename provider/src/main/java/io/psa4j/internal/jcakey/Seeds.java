@@ -25,10 +25,12 @@ public final class Seeds {
    * Keys are told apart by identity, so that a copy does not pass only while its original lives.
    */
   @SuppressWarnings("ArrayRecordComponent") // Each is equal only to itself.
-  private record Kept(WeakReference<Key> key, byte[] pkcs8) {}
+  private record Kept(WeakReference<Key> key, byte[] pkcs8) {
+    /** Here its thread starts with the first seed, and not with any plain private key. */
+    static final Cleaner CLEANER = Cleaner.create();
+  }
 
   private static final Set<Kept> KEPT = ConcurrentHashMap.newKeySet();
-  private static final Cleaner CLEANER = Cleaner.create();
 
   /** What the JDK's generators take for a size that stays as it is. */
   private static final int SAME_SIZE = -1;
@@ -74,7 +76,7 @@ public final class Seeds {
         Kept kept =
             new Kept(new WeakReference<>(pair.getPrivate()), StandardEncodings.encode(seed));
         KEPT.add(kept);
-        CLEANER.register(
+        Kept.CLEANER.register(
             pair.getPrivate(),
             () -> {
               KEPT.remove(kept);
